@@ -1,0 +1,94 @@
+"""Mobley's random Hermitian amplitudes and their evolution, for any sampling in any dimension."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .arrays import ComplexArray, FloatArray, in_chunks
+from .noise import complex_normal
+from .sampling import Sampling
+from .variance import Density, mode_variance
+
+HERMITIAN_FACTOR = math.sqrt(0.5)
+"""The 1/√2 of Mobley's equation 3, without which a sea has twice the spectrum's variance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Z(k, t) = forward · exp(−iωt) + backward · exp(+iωt), for each wave vector of a sampling.
+
+    `forward` = z₀(k)/√2 travels along +k, and `backward` = conj z₀(−k)/√2 along −k.
+    """
+
+    sampling: Sampling
+    size: tuple[float, ...]
+    forward: ComplexArray
+    backward: ComplexArray
+    frequency: FloatArray
+    """ω/2π in Hz, always float64: phases must stay accurate after millions of turns."""
+
+    def wave_vectors(self, part: slice = slice(None)) -> FloatArray:
+        """k in rad/m, as columns, in the precision of the amplitudes."""
+        dtype = self.forward.real.dtype
+        return self.sampling.indices[:, part].astype(dtype) * (2 * np.pi / np.array(self.size)[:, None]).astype(dtype)
+
+    def evolve(self, time: float, out: ComplexArray, rate: bool = False, threads: int = 1) -> None:
+        """Write Z(k, t) into `out`; with `rate`, ∂Z/∂t."""
+        dtype = out.real.dtype
+
+        def work(part: slice) -> None:
+            turns = self.frequency[part] * time
+            turns -= np.rint(turns)
+            angle = turns.astype(dtype)
+            angle *= 2 * np.pi
+            phasor = out[part]
+            phasor.real = np.cos(angle)
+            phasor.imag = np.sin(angle)
+            if rate:
+                phasor *= (2 * np.pi * self.frequency[part]).astype(dtype) * 1j
+            along = phasor.conj()
+            along *= self.forward[part]
+            phasor *= self.backward[part]
+            phasor += along
+
+        in_chunks(work, len(out), threads)
+
+    def total(self, values: FloatArray) -> float:
+        """The sum over pairs of waves of one value for each wave vector."""
+        return float(values.sum(dtype=np.float64) - values[self.sampling.repeated].sum(dtype=np.float64) / 2)
+
+    def power(self) -> FloatArray:
+        """The variance that each pair of waves gives this realisation, averaged over time."""
+        return 2 * (np.abs(self.forward) ** 2 + np.abs(self.backward) ** 2)
+
+
+def draw_modes(
+    sampling: Sampling,
+    size: Sequence[float],
+    density: Density,
+    omega: Callable[[FloatArray], FloatArray],
+    seed: int,
+    *,
+    stream: int = 0,
+    dtype: DTypeLike = np.float32,
+    threads: int = 1,
+    point_samples: bool = False,
+) -> Modes:
+    """One realisation: z₀(k) = (ρ + iσ)/√2 · √(variance of the wave), with ω = `omega(|k|)`."""
+    count = sampling.indices.shape[1]
+    forward, backward = np.empty((2, count), np.result_type(dtype, np.complex64))
+    frequency = np.empty(count)
+    step = 2 * np.pi / np.array(size)[:, None]
+
+    def work(part: slice) -> None:
+        indices = sampling.indices[:, part]
+        amplitude = (np.sqrt(mode_variance(density, indices, size, point_samples)) * HERMITIAN_FACTOR).astype(dtype)
+        forward[part] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
+        backward[part] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
+        frequency[part] = omega(np.sqrt(((indices * step) ** 2).sum(axis=0))) / (2 * np.pi)
+
+    in_chunks(work, count, threads)
+    return Modes(sampling, tuple(size), forward, backward, frequency)

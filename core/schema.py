@@ -1,0 +1,100 @@
+"""How a setting is declared, and how a value for it is checked.
+
+Flags, job files, Blender properties and the reference page are all made from these declarations.
+"""
+
+import dataclasses
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One setting: its type, default, meaning, unit and range. A default of None makes it optional."""
+
+    kind: type
+    default: Any
+    help: str
+    unit: str = ""
+    low: float = 0
+    high: float = 0
+    choices: tuple[str, ...] = ()
+    zero: str = ""
+    """What 0 means, where it is allowed although it lies below `low`."""
+
+    @property
+    def allowed(self) -> str:
+        """The allowed values, in words."""
+        if self.choices:
+            return ", ".join(self.choices)
+        if self.kind is bool:
+            return "true or false"
+        if self.kind is str:
+            return "text"
+        number = "a whole number" if self.kind is int else "a number"
+        span = f"{number} from {self.low} to {self.high} {self.unit}".rstrip()
+        return f"{span}, or 0 for {self.zero}" if self.zero else span
+
+    def checked(self, name: str, value: Any) -> Any:
+        """`value` as this setting's own type, or an InputError."""
+        if value is None and self.default is None:
+            return None
+        if self.choices:
+            choice = value.strip().lower().replace("_", "-") if isinstance(value, str) else None
+            if choice not in self.choices:
+                raise unknown(name, value, self.choices)
+            return choice
+        if self.kind in (int, float):
+            if self._holds(value):
+                return self.kind(value) + 0  # adding 0 turns -0.0 into 0.0
+        elif isinstance(value, (bool, np.bool_) if self.kind is bool else self.kind):
+            return bool(value) if self.kind is bool else value
+        raise InputError(f"{name} must be {self.allowed}, not {'the text ' * isinstance(value, str)}{value!r}")
+
+    def parsed(self, name: str, text: str) -> Any:
+        """The value that `text` spells, as on a command line."""
+        value: Any = text
+        if self.kind in (int, float):
+            for read in (int, float):
+                try:
+                    value = read(text)
+                    break
+                except ValueError:
+                    continue
+        return self.checked(name, value)
+
+    def _holds(self, value: Any) -> bool:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            return False
+        number: Any = value
+        in_range = self.low <= number <= self.high or (bool(self.zero) and number == 0)  # NaN is in no range
+        return in_range and (self.kind is float or number == int(number))
+
+
+def setting(kind: type, default: Any, help: str, *details: Any, **named: Any) -> Any:
+    """A dataclass field that carries its `Setting`."""
+    return dataclasses.field(default=default, metadata={"setting": Setting(kind, default, help, *details, **named)})
+
+
+def declared(cls: Any) -> dict[str, Setting]:
+    """The settings of a dataclass, by name, in order."""
+    return {f.name: f.metadata["setting"] for f in dataclasses.fields(cls) if "setting" in f.metadata}
+
+
+def check_fields(instance: Any) -> None:
+    """Check every declared field of a frozen dataclass, and give each its proper type."""
+    for name, declaration in declared(instance).items():
+        object.__setattr__(instance, name, declaration.checked(name, getattr(instance, name)))
+
+
+def check_names(values: Mapping[str, Any], allowed: list[str]) -> None:
+    """Refuse the first key that is not among `allowed`."""
+    for name in values:
+        if name not in allowed:
+            raise unknown("setting", name, allowed)

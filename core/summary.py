@@ -1,0 +1,86 @@
+"""What a sea will be like, from its spectrum alone: no waves are drawn."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .sea_state import spectrum_of
+from .settings import MAX_RESOLUTION, Settings
+from .spectrum import WAVENUMBERS, Spectrum, integral, significant_height
+from .tiling import fitted_size, tile_of
+
+_LOWEST_SHARE, _HIGHEST_SHARE = 0.9, 1.1
+_MENDED_SHARE = 0.96  # of the variance, so Hs is within 2 %
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A warning, and the change of settings that mends it."""
+
+    problem: str
+    fix: dict[str, Any]
+
+    def __str__(self) -> str:
+        changes = " and ".join(f"{name} {value:g}" for name, value in self.fix.items())
+        return f"{self.problem}; {changes} would mend it" if changes else self.problem
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Figures of a sea in metres and seconds. `resolved` ones are expected values on the tile."""
+
+    hs: float
+    hs_resolved: float
+    resolved_share: float
+    peak_period: float
+    peak_wavelength: float
+    slope_variance: float
+    slope_variance_resolved: float
+    size: float
+    advice: tuple[Advice, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The figures as plain data, and the advice as `warnings`."""
+        figures = {name: value for name, value in vars(self).items() if name != "advice"}
+        return figures | {"warnings": [str(advice) for advice in self.advice]}
+
+
+def summarise(settings: Settings) -> Summary:
+    """The summary of the sea that `settings` describe."""
+    spectrum = spectrum_of(settings)
+    tile = tile_of(settings, spectrum)
+    resolved = tile.resolved(spectrum)
+    share = _share(settings, spectrum)
+    advice = []
+    if not _LOWEST_SHARE <= share <= _HIGHEST_SHARE:
+        advice.append(Advice(f"the tile resolves {share:.0%} of the variance", _mend(settings, spectrum)))
+    if 0 < settings.loop < 2 * spectrum.peak_period:
+        problem = f"a loop of {settings.loop:g} s changes the speed of the main waves"
+        advice.append(Advice(problem, {"loop": round(4 * spectrum.peak_period + 0.5)}))
+    return Summary(
+        hs=spectrum.hs,
+        hs_resolved=significant_height(integral(resolved)),
+        resolved_share=share,
+        peak_period=spectrum.peak_period,
+        peak_wavelength=spectrum.peak_wavelength,
+        slope_variance=spectrum.slope_variance,
+        slope_variance_resolved=integral(WAVENUMBERS**2 * resolved),
+        size=tile.size[0],
+        advice=tuple(advice),
+    )
+
+
+def _share(settings: Settings, spectrum: Spectrum) -> float:
+    if not spectrum.variance:
+        return 1.0
+    return integral(tile_of(settings, spectrum).resolved(spectrum)) / spectrum.variance
+
+
+def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
+    """The smallest change that resolves the spectrum: the size, else the resolution, else both."""
+    resize = {"size": max(0.01, float(f"{fitted_size(spectrum):.3g}"))} if settings.size else {}
+    finer = [{"resolution": 2**p} for p in range(5, MAX_RESOLUTION.bit_length()) if 2**p > settings.resolution]
+    affordable = [change for change in finer if change["resolution"] <= 1024]
+    for change in (resize, *affordable, *(resize | change for change in finer)):
+        if change and abs(_share(settings.replace(**change), spectrum) - 1) <= 1 - _MENDED_SHARE:
+            return change
+    return {}
