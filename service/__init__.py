@@ -1,0 +1,1 @@
+"""The headless side: command line, bakes, file formats and reports. No bpy."""

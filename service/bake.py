@@ -1,0 +1,73 @@
+"""A whole bake: check, claim the folder, run the frames, record the result."""
+
+import itertools
+import os
+from collections.abc import Callable, Generator
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..core.arrays import usable_cores
+from ..core.spectrum import significant_height
+from ..core.summary import Summary, summarise
+from .baker import Baker
+from .exr import openimageio
+from .folder import claim, finish
+from .job import Job
+from .resources import affordable_workers, check_disk
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished bake. `kept` frames were already there; `hs_measured` is over all the job's frames."""
+
+    summary: Summary
+    hs_measured: float
+    files: int
+    bytes: int
+    kept: int
+
+
+def bake(
+    job: Job,
+    folder: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Result:
+    """Bake `job` into `folder`, keeping the intact frames of an earlier run of it."""
+    folder = Path(folder)
+    summary = summarise(job.settings)
+    workers = affordable_workers(job, workers)
+    check_disk(job, folder)
+    openimageio()
+    claim(folder, job, summary.as_dict(), overwrite)
+
+    total, variance, kept = len(job.frame_numbers), 0.0, 0
+    progress(0, total)
+    with closing(_bake_locally(job, folder, workers)) as frames:
+        for done, (frame_variance, was_kept) in enumerate(frames, start=1):
+            variance += frame_variance / total
+            kept += was_kept
+            progress(done, total)
+
+    hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
+    finish(folder, job, {"hs_measured": hs})
+    sizes = [(folder / name).stat().st_size for frame in job.frame_numbers for name in job.file_names(frame).values()]
+    return Result(summary, hs, len(sizes), sum(sizes), kept)
+
+
+def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[tuple[float, bool], None, None]:
+    """Threads are enough: numpy, FFTW and OpenImageIO all work outside Python's lock."""
+    baker = Baker(job, folder, threads=max(1, usable_cores() // workers))
+    frames = iter(job.frame_numbers)
+    with ThreadPoolExecutor(workers) as pool:
+        # One frame for each worker, so that memory is flat and an interrupt waits for no queue.
+        running = {pool.submit(baker.bake, frame) for frame in itertools.islice(frames, workers)}
+        while running:
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            results = [future.result() for future in done]
+            running |= {pool.submit(baker.bake, frame) for frame in itertools.islice(frames, len(done))}
+            yield from results

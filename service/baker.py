@@ -1,0 +1,71 @@
+"""Baking one frame. Every route, local or on a cluster, comes down to this."""
+
+import threading
+from pathlib import Path
+
+import numpy as np
+
+from ..core.arrays import FloatArray
+from ..core.errors import WindseaError
+from ..core.sea import Sea
+from ..core.settings import Settings
+from .frame_file import Stamp, read_stamp, write_frame_file
+from .job import Job
+from .maps import MAPS
+
+
+class Baker:
+    """Bakes a job's frames into a folder, from any number of threads, which share the sea."""
+
+    def __init__(self, job: Job, folder: Path, threads: int = 1) -> None:
+        self._job = job
+        self._folder = folder
+        self._threads = threads
+        self._sea: Sea | None = None
+        self._lock = threading.Lock()
+
+    def bake(self, frame: int) -> tuple[float, bool]:
+        """Make the frame's files unless they are intact. Returns its height variance, and if it was kept."""
+        names = self._job.file_names(frame)
+        stamps = {key: self._intact(name) for key, name in names.items()}
+        if all(stamps.values()):
+            return next(stamp.variance for stamp in stamps.values() if stamp), True
+        settings, time = self._job.at(frame)
+        surface = self._sea_of(settings).surface
+        variance = None
+        for key, name in names.items():
+            pixels = MAPS[key].field(surface, time)
+            if variance is None:
+                carries_height = key in ("height", "displacement")
+                variance = _mean_square(np.atleast_3d(pixels)[..., -1] if carries_height else surface.height(time))
+            if not stamps[key]:
+                self._write(Stamp(self._job.fingerprint, name, variance), pixels)
+            del pixels
+        return variance or 0.0, False
+
+    def _intact(self, name: str) -> Stamp | None:
+        stamp = read_stamp(self._folder / name)
+        return stamp if stamp and (stamp.fingerprint, stamp.name) == (self._job.fingerprint, name) else None
+
+    def _sea_of(self, settings: Settings) -> Sea:
+        with self._lock:
+            if self._sea is None or self._sea.settings != settings:
+                self._sea = None  # free the old one first
+                self._sea = Sea(settings, threads=self._threads)
+            return self._sea
+
+    def _write(self, stamp: Stamp, pixels: FloatArray) -> None:
+        try:
+            write_frame_file(self._folder, stamp, pixels, self._job.half)
+        except OSError as error:
+            # Another process that baked the same frame may have cleared our draft.
+            if not self._intact(stamp.name):
+                raise WindseaError(
+                    f"cannot write {self._folder / stamp.name}: {error.strerror or error}. "
+                    "Finished frames are kept: run the same bake again to resume"
+                ) from error
+
+
+def _mean_square(height: FloatArray) -> float:
+    rows = np.atleast_2d(height)
+    return float(np.einsum("ij,ij->i", rows, rows).sum(dtype=np.float64) / rows.size)

@@ -1,0 +1,54 @@
+"""`windsea bake`."""
+
+import argparse
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.schema import Setting, declared
+from ...core.summary import summarise
+from ..bake import bake
+from ..job import Job
+from ..progress import ProgressBar, readable_duration
+from ..resources import readable_size
+from .options import Host, add_flags, add_sea_arguments, flag_values, job_from, print_table, print_warnings
+
+HELP = "Write a moving sea as EXR maps"
+
+RUNNING = {
+    "workers": Setting(int, None, "Frames baked at once; all that cores and memory allow if not given", "", 1, 1024),
+    "overwrite": Setting(bool, False, "Replace another bake in the folder"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="DIR", help="the bake's folder")
+    add_sea_arguments(parser)
+    add_flags(parser, "the bake", declared(Job) | RUNNING)
+
+
+def run(arguments: argparse.Namespace, host: Host) -> int:
+    job, running = job_from(arguments, host), flag_values(arguments, RUNNING)
+    if not arguments.out:
+        raise InputError("out is missing: name the bake's folder with --out DIR")
+    start, bar = time.monotonic(), ProgressBar(sys.stderr)
+
+    def progress(done: int, total: int) -> None:
+        if done == 0:  # only now, so that a refusal is one line
+            print_warnings(summarise(job.settings))
+        bar(done, total)
+
+    with closing(bar):
+        result = bake(job, Path(arguments.out), progress=progress, **running)
+    summary = result.summary
+    kept = f", {result.kept} of the frames kept from before" if result.kept else ""
+    print_table([
+        ("Hs asked for", f"{summary.hs:.3f} m ({summary.hs_resolved:.3f} m expected on this tile)"),
+        ("Hs got", f"{result.hs_measured:.3f} m"),
+        ("Tile size", f"{summary.size:.6g} m"),
+        ("Files", f"{result.files} in {arguments.out}, {readable_size(result.bytes)}{kept}"),
+        ("Time", readable_duration(time.monotonic() - start)),
+    ])  # fmt: skip
+    return 0

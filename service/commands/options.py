@@ -1,0 +1,66 @@
+"""The flags that commands share, made from the settings' declarations."""
+
+import argparse
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...core.schema import Setting, declared
+from ...core.settings import Settings
+from ...core.summary import Summary
+from ..job import Job
+from ..job_file import read_job_values
+
+
+@dataclass(frozen=True)
+class Host:
+    """What a surrounding Blender adds to the command line. In a shell there is nothing."""
+
+    program: str = "windsea"
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, settings: dict[str, Setting]) -> None:
+    """A flag for each setting. Only those that are given appear in the parsed arguments."""
+    group = parser.add_argument_group(title)
+    for name, setting in settings.items():
+        flag, text = "--" + name.replace("_", "-"), setting.help
+        if setting.kind is bool:
+            action: Any = argparse.BooleanOptionalAction
+            group.add_argument(flag, action=action, default=argparse.SUPPRESS, help=text.replace("%", "%%"))
+            continue
+        notes = [setting.allowed] if setting.allowed != "text" else []
+        if setting.default is not None:
+            notes.append(f"default {setting.default:g}" if setting.kind is float else f"default {setting.default}")
+        text += f" ({'; '.join(notes)})" if notes else ""
+        metavar = "NAME" if setting.choices else "TEXT" if setting.kind is str else "N"
+        group.add_argument(flag, default=argparse.SUPPRESS, metavar=metavar, help=text.replace("%", "%%"))
+
+
+def flag_values(arguments: argparse.Namespace, settings: dict[str, Setting]) -> dict[str, Any]:
+    """The checked values of those `settings` that were given as flags."""
+    given = vars(arguments)
+    return {name: setting.parsed(name, given[name]) for name, setting in settings.items() if name in given}
+
+
+def add_sea_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("job", nargs="?", type=Path, help="a TOML job file or a bake.json; flags override it")
+    add_flags(parser, "the sea", declared(Settings))
+
+
+def job_from(arguments: argparse.Namespace, host: Host) -> Job:
+    """The job that the job file and the flags describe together."""
+    stored = read_job_values(arguments.job) if arguments.job else {}
+    return Job.from_dict(stored | flag_values(arguments, declared(Settings) | declared(Job)))
+
+
+def print_warnings(summary: Summary) -> None:
+    for advice in summary.advice:
+        print(f"windsea: warning: {advice}", file=sys.stderr)
+
+
+def print_table(rows: list[tuple[str, ...]]) -> None:
+    """Rows of text, in aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

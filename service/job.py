@@ -1,0 +1,93 @@
+"""A job: a sea, and which frames and maps of it to bake."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Self
+
+from ..core.errors import InputError, unknown
+from ..core.schema import check_fields, check_names, declared, setting
+from ..core.settings import Settings
+from .frames import format_frames, parse_frames
+from .maps import MAPS
+
+FORMAT = 1
+"""The version of job files and of `bake.json`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """Everything that decides a bake's files. Lists are spelt as on the command line."""
+
+    settings: Settings = field(default_factory=Settings)
+    frames: str = setting(str, "1", "Frames to bake, such as 1-48 or 1-10,20-30")
+    fps: float = setting(float, 24.0, "Frames a second; a frame's time is frame / fps", "", 0.001, 100_000)
+    maps: str = setting(str, "height", f"Maps to bake, separated by commas: {', '.join(MAPS)}")
+    half: bool = setting(bool, False, "Write compressed 16-bit floats, good to 0.05 %")
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        names = [name.strip().lower() for name in self.maps.split(",")]
+        for name in names:
+            if name not in MAPS:
+                raise unknown("map", name, MAPS)
+        object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
+        object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """A job from the flat names and values of a job file."""
+        check_names(values, [*declared(Settings), *declared(cls)])
+        own = {name: value for name, value in values.items() if name in declared(cls)}
+        for name in ("frames", "maps"):
+            if isinstance(own.get(name), list | tuple):
+                own[name] = ",".join(map(str, own[name]))
+            elif type(own.get(name)) is int:
+                own[name] = str(own[name])
+        if isinstance(values.get("frames"), list | tuple) and len(values["frames"]) == 2:
+            first, last = values["frames"]
+            raise InputError(f'frames [{first}, {last}] is ambiguous: write "{first}-{last}" or "{first},{last}"')
+        return cls(settings=Settings.from_dict({k: v for k, v in values.items() if k not in own}), **own)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The flat names and values that `from_dict` reads back."""
+        return self.settings.as_dict() | {name: getattr(self, name) for name in declared(self)}
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the job's own fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @cached_property
+    def frame_numbers(self) -> tuple[int, ...]:
+        return parse_frames(self.frames)
+
+    @property
+    def map_names(self) -> list[str]:
+        return self.maps.split(",")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for jobs that differ only in their frames, which are parts of one bake.
+
+        Values at their default are left out, so a setting added later does not change it.
+        """
+        defaults = {name: s.default for name, s in (declared(Settings) | declared(self)).items()}
+        chosen = {k: v for k, v in self.as_dict().items() if k != "frames" and v != defaults.get(k)}
+        return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
+
+    def at(self, frame: int) -> tuple[Settings, float]:
+        """The sea that a frame shows, and its time in seconds."""
+        return self.settings, frame / self.fps
+
+    def file_names(self, frame: int) -> dict[str, str]:
+        """The name of each map's file for a frame."""
+        return {name: f"{name}_{frame:04d}.exr" for name in self.map_names}
+
+
+def check_format(version: object, source: object) -> None:
+    """Refuse a stored file that this version cannot be sure to read whole."""
+    if version not in range(1, FORMAT + 1):
+        raise InputError(f"{source} has format {version!r}, and this Windsea reads the numbers up to {FORMAT}")

@@ -1,0 +1,48 @@
+"""A progress bar with the time left. Blender has no tqdm, so this is our own."""
+
+import re
+import time
+from typing import TextIO
+
+_WIDTH = 24
+_LOG_INTERVAL = 1.0
+
+
+def readable_duration(seconds: float) -> str:
+    """Such as 0:07 or 1:02:03."""
+    minutes, second = divmod(round(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02d}:{second:02d}" if hours else f"{minute}:{second:02d}"
+
+
+def last_progress(log: str) -> tuple[int, int] | None:
+    """The latest (done, total) that a `ProgressBar` wrote in `log`."""
+    found = re.findall(r"\] (\d+)/(\d+) frames", log)
+    return (int(found[-1][0]), int(found[-1][1])) if found else None
+
+
+class ProgressBar:
+    """Redraws one line on a terminal; in a log it writes at most a line a second."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._terminal = stream.isatty()
+        self._start = self._shown = time.monotonic()
+        self._line_open = False
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if 0 < done < total and now - self._shown < (0.1 if self._terminal else _LOG_INTERVAL):
+            return
+        self._shown = now
+        left = readable_duration((now - self._start) * (total - done) / done) if done else "-:--"
+        line = f"[{'#' * (_WIDTH * done // total):-<{_WIDTH}}] {done}/{total} frames, {left} left"
+        self._stream.write(f"\r{line}   " if self._terminal else f"{line}\n")
+        self._stream.flush()
+        self._line_open = self._terminal
+
+    def close(self) -> None:
+        """End the line, so that what follows starts on its own."""
+        if self._line_open:
+            self._stream.write("\n")
+            self._line_open = False
