@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("synthesis", "memory")
+GROUPS = ("synthesis", "viewport", "memory")
 
 
 def main() -> int:

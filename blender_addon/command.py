@@ -1,17 +1,39 @@
 """`blender --command windsea`: the command line, with what Blender adds to it."""
 
+from pathlib import Path
 from typing import Any
 
 import bpy
 
+from ..core.errors import InputError, unknown
 from ..service import cli
 from ..service.commands.options import Host
+from . import baking, parts, properties
 
 _handles: list[Any] = []
 
 
 def main(argv: list[str]) -> int:
-    return cli.main(argv, Host("blender --command windsea"))
+    return cli.main(argv, Host("blender --command windsea", _object_values, _object_folder))
+
+
+def _ocean(name: str) -> Any:
+    if not hasattr(bpy.types.Object, "windsea"):  # run from a checkout, with no add-on enabled
+        properties.register()
+    oceans = {obj.name: obj for obj in parts.oceans()}
+    if not oceans:
+        raise InputError(f"object must name an ocean, and {bpy.data.filepath or 'the open file'} has none")
+    if name not in oceans:
+        raise unknown("ocean object", name, oceans)
+    return oceans[name]
+
+
+def _object_values(name: str) -> dict[str, Any]:
+    return baking.job_of(_ocean(name), bpy.context.scene).as_dict()
+
+
+def _object_folder(name: str) -> Path:
+    return baking.target_folder(_ocean(name), baking.job_of(_ocean(name), bpy.context.scene))
 
 
 def register() -> None:

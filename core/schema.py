@@ -27,6 +27,12 @@ class Setting:
     choices: tuple[str, ...] = ()
     zero: str = ""
     """What 0 means, where it is allowed although it lies below `low`."""
+    fixed: bool = False
+    """The setting decides the tile or the files' layout, so it cannot change from frame to frame."""
+
+    @property
+    def animatable(self) -> bool:
+        return self.kind in (int, float) and not self.fixed
 
     @property
     def allowed(self) -> str:

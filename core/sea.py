@@ -1,5 +1,6 @@
 """The library's front door: settings in, fields out."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .modes import draw_modes
 from .sea_state import spectrum_of
 from .settings import Settings
 from .surface import Surface
-from .tiling import Tile, tile_of
+from .tiling import Tile, tiles_of
 
 
 class Sea:
@@ -29,7 +30,7 @@ class Sea:
         self,
         settings: Settings | None = None,
         *,
-        tile: Tile | None = None,
+        tile: Tile | Sequence[Tile] | None = None,
         dtype: DTypeLike = np.float32,
         threads: int | None = None,
         **changes: Any,
@@ -38,23 +39,18 @@ class Sea:
             raise InputError(f"dtype must be float32 or float64, not {np.dtype(dtype)}")
         self.settings = settings = settings.replace(**changes) if settings else Settings.from_dict(changes)
         self.spectrum = spectrum_of(settings)
-        self.tile = tile or tile_of(settings, self.spectrum)
-        threads = threads or usable_cores()
-        modes = draw_modes(
-            self.tile.sampling,
-            self.tile.size,
-            self.spectrum.directional,
-            self._omega,
-            settings.seed,
-            dtype=dtype,
-            threads=threads,
-        )
-        self.surface = Surface(modes, settings.choppiness, settings.depth, settings.loop, threads)
+        self.tiles = (tile,) if isinstance(tile, Tile) else tuple(tile or tiles_of(settings, self.spectrum))
+        self.surfaces = tuple(self._draw(index, dtype, threads or usable_cores()) for index in range(len(self.tiles)))
 
     @property
     def size(self) -> float:
-        """The side of the tile along X, in metres."""
-        return self.tile.size[0]
+        """The side of the largest tile along X, in metres."""
+        return self.tiles[0].size[0]
+
+    @property
+    def surface(self) -> Surface:
+        """The sea's one tile."""
+        return self.surfaces[0]
 
     def points(self) -> FloatArray:
         """The (x, y) of every sample at rest. On a grid, element [j, i] lies at (i dx, j dy)."""
@@ -75,6 +71,14 @@ class Sea:
     def velocity(self, time: float = 0) -> FloatArray:
         """The time derivative of `displacement`, in m/s."""
         return self.surface.velocity(time)
+
+    def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Surface:
+        tile, settings = self.tiles[index], self.settings
+        modes = draw_modes(
+            tile.sampling, tile.size, self.spectrum.directional, self._omega, settings.seed,
+            stream=index, dtype=dtype, threads=threads,
+        )  # fmt: skip
+        return Surface(modes, settings.choppiness, settings.depth, settings.loop, threads)
 
     def _omega(self, k: FloatArray) -> FloatArray:
         omega = angular_frequency(k, self.settings.depth)

@@ -29,8 +29,10 @@ class Settings:
         choices=tuple(SPREADINGS),
     )  # fmt: skip
     spreading_exponent: float = setting(float, 8.0, "The s of cos-2s spreading; higher gives longer crests", "", 0, 200)
-    size: float = setting(float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum")
-    resolution: int = setting(int, 256, "Samples along a side of the tile", "", 2, MAX_RESOLUTION)
+    size: float = setting(
+        float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum", fixed=True
+    )
+    resolution: int = setting(int, 256, "Samples along a side of the tile", "", 2, MAX_RESOLUTION, fixed=True)
     seed: int = setting(int, 0, "Chooses one of the seas that have this spectrum", "", 0, 2**63 - 1)
     choppiness: float = setting(
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10

@@ -1,12 +1,16 @@
 """What a sea will be like, from its spectrum alone: no waves are drawn."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from .arrays import FloatArray
 from .sea_state import spectrum_of
 from .settings import MAX_RESOLUTION, Settings
 from .spectrum import WAVENUMBERS, Spectrum, integral, significant_height
-from .tiling import fitted_size, tile_of
+from .tiling import fitted_size, tiles_of
 
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.9, 1.1
 _MENDED_SHARE = 0.96  # of the variance, so Hs is within 2 %
@@ -44,12 +48,12 @@ class Summary:
         return figures | {"warnings": [str(advice) for advice in self.advice]}
 
 
+@functools.lru_cache(maxsize=32)
 def summarise(settings: Settings) -> Summary:
     """The summary of the sea that `settings` describe."""
     spectrum = spectrum_of(settings)
-    tile = tile_of(settings, spectrum)
-    resolved = tile.resolved(spectrum)
-    share = _share(settings, spectrum)
+    resolved = _resolved(settings, spectrum)
+    share = integral(resolved) / spectrum.variance if spectrum.variance else 1.0
     advice = []
     if not _LOWEST_SHARE <= share <= _HIGHEST_SHARE:
         advice.append(Advice(f"the tile resolves {share:.0%} of the variance", _mend(settings, spectrum)))
@@ -64,15 +68,13 @@ def summarise(settings: Settings) -> Summary:
         peak_wavelength=spectrum.peak_wavelength,
         slope_variance=spectrum.slope_variance,
         slope_variance_resolved=integral(WAVENUMBERS**2 * resolved),
-        size=tile.size[0],
+        size=tiles_of(settings, spectrum)[0].size[0],
         advice=tuple(advice),
     )
 
 
-def _share(settings: Settings, spectrum: Spectrum) -> float:
-    if not spectrum.variance:
-        return 1.0
-    return integral(tile_of(settings, spectrum).resolved(spectrum)) / spectrum.variance
+def _resolved(settings: Settings, spectrum: Spectrum) -> FloatArray:
+    return np.sum([tile.resolved(spectrum) for tile in tiles_of(settings, spectrum)], axis=0)
 
 
 def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
@@ -81,6 +83,7 @@ def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
     finer = [{"resolution": 2**p} for p in range(5, MAX_RESOLUTION.bit_length()) if 2**p > settings.resolution]
     affordable = [change for change in finer if change["resolution"] <= 1024]
     for change in (resize, *affordable, *(resize | change for change in finer)):
-        if change and abs(_share(settings.replace(**change), spectrum) - 1) <= 1 - _MENDED_SHARE:
+        share = integral(_resolved(settings.replace(**change), spectrum)) / spectrum.variance
+        if abs(share - 1) <= 1 - _MENDED_SHARE:
             return change
     return {}

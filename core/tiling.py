@@ -50,7 +50,7 @@ def fitted_size(spectrum: Spectrum) -> float:
     return max(longest, min(4 * longest, 128 * shortest))
 
 
-def tile_of(settings: Settings, spectrum: Spectrum) -> Tile:
-    """The square tile that `settings` ask for."""
+def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
+    """The square tiles that `settings` ask for, longest waves first."""
     size = settings.size or fitted_size(spectrum)
-    return Tile(Grid(settings.resolution, settings.resolution), (size, size))
+    return (Tile(Grid(settings.resolution, settings.resolution), (size, size)),)

@@ -13,6 +13,8 @@ from .frame_file import Stamp, read_stamp, write_frame_file
 from .job import Job
 from .maps import MAPS
 
+_WITH_HEIGHT = ("height", "displacement")
+
 
 class Baker:
     """Bakes a job's frames into a folder, from any number of threads, which share the sea."""
@@ -28,20 +30,22 @@ class Baker:
         """Make the frame's files unless they are intact. Returns its height variance, and if it was kept."""
         names = self._job.file_names(frame)
         stamps = {key: self._intact(name) for key, name in names.items()}
+        variances = {cascade: stamp.variance for (_, cascade), stamp in stamps.items() if stamp}
         if all(stamps.values()):
-            return next(stamp.variance for stamp in stamps.values() if stamp), True
+            return sum(variances.values()), True
         settings, time = self._job.at(frame)
-        surface = self._sea_of(settings).surface
-        variance = None
-        for key, name in names.items():
-            pixels = MAPS[key].field(surface, time)
-            if variance is None:
-                carries_height = key in ("height", "displacement")
-                variance = _mean_square(np.atleast_3d(pixels)[..., -1] if carries_height else surface.height(time))
-            if not stamps[key]:
-                self._write(Stamp(self._job.fingerprint, name, variance), pixels)
-            del pixels
-        return variance or 0.0, False
+        sea = self._sea_of(settings)
+        for (kind, cascade), name in names.items():
+            if not stamps[kind, cascade]:
+                surface = sea.surfaces[cascade]
+                pixels = MAPS[kind].field(surface, time)
+                if cascade not in variances:
+                    height = np.atleast_3d(pixels)[..., -1] if kind in _WITH_HEIGHT else surface.height(time)
+                    variances[cascade] = _mean_square(height)
+                    del height
+                self._write(Stamp(self._job.fingerprint, name, variances[cascade]), pixels)
+                del pixels
+        return sum(variances.values()), False
 
     def _intact(self, name: str) -> Stamp | None:
         stamp = read_stamp(self._folder / name)

@@ -1,6 +1,6 @@
 """A bake's frame files, each stamped in its header so that a later run can tell if it is ours and intact.
 
-The stamp holds the job's fingerprint, the file's name, the frame's height variance, and a CRC-32 of the
+The stamp holds the job's fingerprint, the file's name, the height variance of its tile, and a CRC-32 of the
 whole file taken with the CRC's own digits as zeros.
 """
 

@@ -13,6 +13,7 @@ from ..core.schema import check_fields, check_names, declared, setting
 from ..core.settings import Settings
 from .frames import format_frames, parse_frames
 from .maps import MAPS
+from .tracks import Tracks
 
 FORMAT = 1
 """The version of job files and of `bake.json`."""
@@ -27,6 +28,7 @@ class Job:
     fps: float = setting(float, 24.0, "Frames a second; a frame's time is frame / fps", "", 0.001, 100_000)
     maps: str = setting(str, "height", f"Maps to bake, separated by commas: {', '.join(MAPS)}")
     half: bool = setting(bool, False, "Write compressed 16-bit floats, good to 0.05 %")
+    animation: Tracks | None = None
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -36,12 +38,19 @@ class Job:
                 raise unknown("map", name, MAPS)
         object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
         object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
+        if self.animation:
+            if not self.settings.size and self.animation.values.keys() - {"time"}:
+                raise InputError("size must be given when settings are animated: a fitted tile would change with them")
+            self.at(self.frame_numbers[0])
+            self.at(self.frame_numbers[-1])
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """A job from the flat names and values of a job file."""
-        check_names(values, [*declared(Settings), *declared(cls)])
+        check_names(values, [*declared(Settings), *declared(cls), "animation"])
         own = {name: value for name, value in values.items() if name in declared(cls)}
+        if "animation" in values:
+            own["animation"] = Tracks.from_dict(values["animation"])
         for name in ("frames", "maps"):
             if isinstance(own.get(name), list | tuple):
                 own[name] = ",".join(map(str, own[name]))
@@ -54,7 +63,8 @@ class Job:
 
     def as_dict(self) -> dict[str, Any]:
         """The flat names and values that `from_dict` reads back."""
-        return self.settings.as_dict() | {name: getattr(self, name) for name in declared(self)}
+        values = self.settings.as_dict() | {name: getattr(self, name) for name in declared(self)}
+        return values | ({"animation": self.animation.as_dict()} if self.animation else {})
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the job's own fields changed."""
@@ -80,11 +90,13 @@ class Job:
 
     def at(self, frame: int) -> tuple[Settings, float]:
         """The sea that a frame shows, and its time in seconds."""
-        return self.settings, frame / self.fps
+        changes = self.animation.at(frame) if self.animation else {}
+        time = changes.pop("time", frame / self.fps)
+        return self.settings.replace(**changes) if changes else self.settings, time
 
-    def file_names(self, frame: int) -> dict[str, str]:
-        """The name of each map's file for a frame."""
-        return {name: f"{name}_{frame:04d}.exr" for name in self.map_names}
+    def file_names(self, frame: int) -> dict[tuple[str, int], str]:
+        """The name of a frame's file for each (map, cascade)."""
+        return {(name, 0): f"{name}_{frame:04d}.exr" for name in self.map_names}
 
 
 def check_format(version: object, source: object) -> None:

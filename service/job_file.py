@@ -1,11 +1,13 @@
 """Job files: TOML with one key for each flag."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
-from .job import FORMAT, check_format
+from .files import write_text
+from .job import FORMAT, Job, check_format
 from .record import RECORD_NAME, read_record
 from .text import read_text
 
@@ -25,3 +27,20 @@ def read_job_values(path: Path) -> dict[str, Any]:
         raise InputError(f"the job file {path} holds no settings")
     check_format(values.pop("format", FORMAT), path)
     return values
+
+
+def write_job_file(path: Path, job: Job) -> None:
+    """Write a job file that reads back as `job`."""
+    values = {"format": FORMAT} | job.as_dict()
+    text = _assignments(values)
+    for name, table in values.items():
+        if isinstance(table, dict):
+            text += f"\n[{name}]\n{_assignments(table)}"
+    write_text(path, text)
+
+
+def _assignments(table: dict[str, Any]) -> str:
+    """JSON's numbers, strings and lists are valid TOML, once the DEL character is escaped too."""
+    plain = {name: value for name, value in table.items() if value is not None and not isinstance(value, dict)}
+    lines = (f"{name} = {json.dumps(value, ensure_ascii=False)}\n" for name, value in plain.items())
+    return "".join(lines).replace("\x7f", "\\u007f")

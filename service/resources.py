@@ -44,20 +44,24 @@ def available_memory() -> int:
     return min(limits + [own] * (own > 0))
 
 
+def check_memory(needed: int, what: str) -> int:
+    """Raise InputError unless `needed` bytes are free. Returns how many would be left."""
+    free = available_memory()
+    if needed > free:
+        raise InputError(f"{what} needs {readable_size(needed)} of memory and {readable_size(free)} is free; lower it")
+    return free - needed
+
+
 def affordable_workers(job: Job, asked: int | None) -> int:
     """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
     samples = job.settings.resolution**2
     shared = samples * _SHARED_BYTES_PER_SAMPLE
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
-    free = available_memory()
-    most = (free - shared) // each
-    if most < 1:
-        raise InputError(
-            f"resolution {job.settings.resolution} needs {readable_size(shared + each)} of memory "
-            f"and {readable_size(free)} is free; lower it"
-        )
+    if job.animation:  # then each worker may be at a sea of its own
+        each += shared
+    most = 1 + check_memory(shared + each, f"resolution {job.settings.resolution}") // each
     if asked and min(asked, len(job.frame_numbers)) > most:
-        raise InputError(f"workers must be at most {most} for this job to fit in {readable_size(free)} of memory")
+        raise InputError(f"workers must be at most {most} for this job to fit in memory")
     return min(asked or usable_cores(), most, len(job.frame_numbers))
 
 

@@ -15,12 +15,12 @@ def root():
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capfd):
     """Runs a command line and returns (status, standard output, standard error)."""
 
     def run(*words):
-        capsys.readouterr()
+        capfd.readouterr()
         status = main([part for word in words for part in (word.split() if isinstance(word, str) else [str(word)])])
-        return status, *capsys.readouterr()
+        return status, *capfd.readouterr()
 
     return run

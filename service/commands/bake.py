@@ -31,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, host: Host) -> int:
     job, running = job_from(arguments, host), flag_values(arguments, RUNNING)
+    if not arguments.out and arguments.object and host.object_folder:
+        arguments.out = host.object_folder(arguments.object)
     if not arguments.out:
         raise InputError("out is missing: name the bake's folder with --out DIR")
     start, bar = time.monotonic(), ProgressBar(sys.stderr)

@@ -2,10 +2,12 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...core.errors import InputError
 from ...core.schema import Setting, declared
 from ...core.settings import Settings
 from ...core.summary import Summary
@@ -18,6 +20,10 @@ class Host:
     """What a surrounding Blender adds to the command line. In a shell there is nothing."""
 
     program: str = "windsea"
+    object_values: Callable[[str], dict[str, Any]] | None = None
+    """The job of the ocean with this name in the open file, as a job file's names and values."""
+    object_folder: Callable[[str], Path] | None = None
+    """Where that ocean bakes to when no folder is named."""
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, settings: dict[str, Setting]) -> None:
@@ -45,13 +51,23 @@ def flag_values(arguments: argparse.Namespace, settings: dict[str, Setting]) -> 
 
 def add_sea_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("job", nargs="?", type=Path, help="a TOML job file or a bake.json; flags override it")
+    parser.add_argument("--object", metavar="NAME", help="in Blender: an ocean to take in place of a job file")
     add_flags(parser, "the sea", declared(Settings))
 
 
 def job_from(arguments: argparse.Namespace, host: Host) -> Job:
     """The job that the job file and the flags describe together."""
     stored = read_job_values(arguments.job) if arguments.job else {}
-    return Job.from_dict(stored | flag_values(arguments, declared(Settings) | declared(Job)))
+    if arguments.object is not None:
+        if arguments.job:
+            raise InputError("object contradicts the job file: give one of them")
+        if not host.object_values:
+            raise InputError("object needs Blender: blender -b SHOT.blend --command windsea ... --object NAME")
+        stored = host.object_values(arguments.object)
+    flags = flag_values(arguments, declared(Settings) | declared(Job))
+    if isinstance(stored.get("animation"), dict):  # a flag overrides an animated setting too
+        stored["animation"] = {name: track for name, track in stored["animation"].items() if name not in flags}
+    return Job.from_dict(stored | flags)
 
 
 def print_warnings(summary: Summary) -> None:

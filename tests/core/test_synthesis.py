@@ -11,14 +11,14 @@ from windsea.core.variance import mode_variance
 
 def direct_sum(sea, time):
     """Displacement, velocity and normal as plain sums of real waves: no FFT, no Hermitian bookkeeping."""
-    grid, settings = sea.tile.sampling, sea.settings
+    grid, settings = sea.tiles[0].sampling, sea.settings
     spans = [range(-(n // 2), n // 2 + 1) for n in (grid.columns, grid.rows)]
     n = np.array([pair for pair in itertools.product(*spans) if any(pair)]).T
-    k = 2 * np.pi * n / np.array(sea.tile.size)[:, None]
+    k = 2 * np.pi * n / np.array(sea.tiles[0].size)[:, None]
     length = np.hypot(*k)
     tanh = np.tanh(length * (settings.depth or np.inf))
     omega = np.sqrt(9.81 * length * (1 + (length / 370) ** 2) * tanh)
-    variance = mode_variance(sea.spectrum.directional, n, sea.tile.size)[0]
+    variance = mode_variance(sea.spectrum.directional, n, sea.tiles[0].size)[0]
     waves = np.sqrt(2 * variance) * complex_normal(settings.seed, 0, n) * np.exp(1j * (sea.points() @ k - omega * time))
     motion = np.stack([*(1j * settings.choppiness * k / length / tanh), np.ones_like(length)], axis=-1)
     tangents = [np.eye(3)[axis] + ((1j * k[axis] * waves) @ motion).real for axis in (0, 1)]

@@ -1,0 +1,50 @@
+"""A frame change in Blender beside the built-in Ocean modifier. Neither side draws anything."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import bpy
+
+from windsea.blender_addon.properties import read_settings
+from windsea.core.summary import summarise
+
+from .blender import builtin, flat_grid, new_scene, ocean, session
+from .measure import Row, milliseconds
+
+
+def resident_megabytes() -> float:
+    """Linux only."""
+    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
+
+
+def rows() -> Iterator[Row]:
+    with session():
+        theirs, ours = milliseconds(builtin(1024), ocean(resolution=1024))
+    yield Row("Built-in Generate over a new ocean's frame", theirs, ours, at_least=15)
+
+    with session():
+        peer, scene = builtin(1024, "DISPLACE"), new_scene()
+        obj = flat_grid(1024, 600)
+        bpy.ops.windsea.apply()
+        obj.windsea.resolution = 1024
+        theirs, ours = milliseconds(peer, scene.frame_set)
+    yield Row("Built-in Displace over an applied ocean's frame", theirs, ours, at_least=3)
+
+    with session():
+        peer, play = builtin(256), ocean(resolution=256)
+        obj = bpy.context.object
+
+        def drag(step: int) -> None:
+            obj.windsea.wind = 5 + step / 10
+            bpy.context.view_layer.update()
+            summarise(read_settings(obj.windsea))  # what the sidebar adds
+
+        ours, theirs = milliseconds(drag, peer)
+        yield Row("A step of the wind slider over a built-in frame, at 256", ours, theirs, at_most=3)
+
+        sizes = []
+        for frames in (range(100), range(100, 1100)):
+            for frame in frames:
+                play(frame)
+            sizes.append(resident_megabytes())
+        yield Row("Blender's memory after 1,000 more frames over before", sizes[1], sizes[0], at_most=1.01, unit="MB")

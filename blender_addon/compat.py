@@ -1,0 +1,31 @@
+"""Every difference between Blender versions that matters here."""
+
+from typing import Any
+
+import bpy
+
+# Blender 4.5 began to warn about "//" in a path property that does not declare it.
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def action_curves(user: Any) -> Any:
+    """The F-curves that animation data or an NLA strip plays; an empty tuple if there are none."""
+    if not user or not user.action:
+        return ()
+    if bpy.app.version < (4, 4):
+        return user.action.fcurves
+    slot = user.action_slot
+    bags = (strip.channelbag(slot) for layer in user.action.layers for strip in layer.strips if slot)
+    return next((bag.fcurves for bag in bags if bag), ())
+
+
+def node_tree_of(owner: Any) -> Any:
+    """The node tree of a material or a world, which before 5.0 must be switched on."""
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def mark_as_data(image: Any) -> None:
+    """Keep colour management off an image. Not every OCIO configuration has the name Non-Color."""
+    image.colorspace_settings.is_data = True

@@ -1,0 +1,141 @@
+"""When oceans are updated: on a new frame, after an edit, around renders and saves, and on loading."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from . import images, parts, state
+from .update import update_ocean, views_show_materials
+
+_POLL_SECONDS = 0.3
+_pauses: list[None] = []
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Step through frames without computing any sea."""
+    _pauses.append(None)
+    try:
+        yield
+    finally:
+        _pauses.pop()
+
+
+def update_all(depsgraph: Any) -> None:
+    """Keyed values are read from evaluated objects: during a render the originals keep their first values."""
+    if _pauses:
+        return
+    with paused():
+        objects = parts.our_objects()
+        state.keep_only(objects)
+        parts.separate_duplicates(objects)
+        for obj in objects:
+            evaluated = obj.evaluated_get(depsgraph)
+            if evaluated.is_evaluated and not (parts.is_linked(obj) and obj.windsea.baked):
+                with state.reporting(obj):
+                    update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
+
+
+def refresh() -> None:
+    """Update now, from outside a handler."""
+    update_all(bpy.context.evaluated_depsgraph_get())
+
+
+@persistent
+def _on_frame(scene: Any, depsgraph: Any) -> None:
+    update_all(depsgraph)
+
+
+@persistent
+def _on_edit(scene: Any, depsgraph: Any) -> None:
+    if _rendering:
+        return  # the render's thread has the images
+    update_all(depsgraph)
+    if not _pauses and parts.has_orphans():
+        parts.clear_orphans()
+
+
+_rendering: set[None] = set()
+
+
+@persistent
+def _before_rendered_frame(scene: Any, *_: Any) -> None:
+    _rendering.add(None)
+    if scene.render.use_persistent_data:
+        for obj in parts.oceans():
+            if not parts.is_linked(obj):
+                images.force_reload(parts.root_of(obj))
+        state.forget_images()
+
+
+@persistent
+def _after_render(*_: Any) -> None:
+    _rendering.clear()
+    _tag_all()
+
+
+@persistent
+def _after_load_or_undo(*_: Any) -> None:
+    _rendering.clear()
+    state.forget_images()
+    if parts.our_objects():
+        refresh()
+
+
+@persistent
+def _before_save(*_: Any) -> None:
+    for obj in parts.oceans():
+        if obj.windsea.baked and not parts.is_linked(obj):
+            with state.reporting(obj):
+                update_ocean(obj, obj.windsea, bpy.context.scene, saving=True)
+            obj.update_tag()
+
+
+def _tag_all() -> None:
+    """Have the next evaluation update every ocean."""
+    for obj in parts.our_objects():
+        obj.update_tag()
+
+
+_shown_materials = False
+
+
+def _watch_views() -> float:
+    """No handler reports a change of viewport shading, and the maps for shaders depend on it."""
+    global _shown_materials
+    if not _rendering and _shown_materials != views_show_materials():
+        _shown_materials = not _shown_materials
+        _tag_all()
+    return _POLL_SECONDS
+
+
+_HANDLERS = (
+    ("frame_change_post", _on_frame),
+    ("depsgraph_update_post", _on_edit),
+    ("render_pre", _before_rendered_frame),
+    ("render_complete", _after_render),
+    ("render_cancel", _after_render),
+    ("load_post", _after_load_or_undo),
+    ("undo_post", _after_load_or_undo),
+    ("redo_post", _after_load_or_undo),
+    ("save_pre", _before_save),
+)
+
+
+def register() -> None:
+    for name, handler in _HANDLERS:
+        getattr(bpy.app.handlers, name).append(handler)
+    bpy.app.timers.register(_watch_views, persistent=True)
+    bpy.app.timers.register(_tag_all)  # the file's data is closed to an add-on while it registers
+
+
+def unregister() -> None:
+    for timer in (_watch_views, _tag_all):
+        if bpy.app.timers.is_registered(timer):
+            bpy.app.timers.unregister(timer)
+    for name, handler in _HANDLERS:
+        getattr(bpy.app.handlers, name).remove(handler)
+    state.keep_only([])

@@ -1,0 +1,44 @@
+"""Filling a Blender mesh from arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import FloatArray, IntArray
+from ..core.sampling import Grid
+from ..core.tile_mesh import grid_mesh
+
+
+def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None:
+    """Replace the geometry by these (x, y) or (x, y, z) vertices and smooth faces. Materials stay."""
+    mesh.clear_geometry()
+    positions = np.zeros((len(vertices), 3), np.float32)
+    positions[:, : vertices.shape[1]] = vertices
+    mesh.vertices.add(len(positions))
+    mesh.attributes["position"].data.foreach_set("vector", positions.reshape(-1))
+    if faces is not None:
+        mesh.loops.add(faces.size)
+        mesh.polygons.add(len(faces))
+        mesh.attributes[".corner_vert"].data.foreach_set("value", faces.astype(np.int32).reshape(-1))
+        mesh.polygons.foreach_set("loop_start", np.arange(0, faces.size, faces.shape[1], dtype=np.int32))
+    mesh.update(calc_edges=True)
+
+
+def set_attribute(mesh: Any, name: str, values: FloatArray, domain: str = "POINT") -> None:
+    """Store one, two or three numbers for each element."""
+    kind = "FLOAT" if values.ndim == 1 else {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]]
+    attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
+    flat = np.ascontiguousarray(values, np.float32).reshape(-1)
+    attribute.data.foreach_set("value" if values.ndim == 1 else "vector", flat)
+
+
+def ensure_tile(mesh: Any, sampling: Grid) -> None:
+    """Make the mesh the sampling's tile, one unit wide: the nodes scale it, so a new size needs no new mesh."""
+    if mesh.get("shape") == repr(sampling) or mesh.is_editmode:
+        return
+    tile = grid_mesh(sampling)
+    fill(mesh, tile.vertices, tile.faces)
+    set_attribute(mesh, "UVMap", tile.vertices.astype(np.float32)[tile.faces.reshape(-1)], "CORNER")
+    mesh.uv_layers.active_index = 0
+    mesh.uv_layers[0].active_render = True
+    mesh["shape"] = repr(sampling)

@@ -1,0 +1,58 @@
+"""Reading a sea's maps in geometry nodes, the same way whether they are live or baked."""
+
+from typing import Any
+
+from .. import images
+from ..layout import Layout
+from .builder import Builder, map_coordinates
+
+
+class Sampler:
+    """Fields of each cascade at `place`, the point's position at rest in the sea's metres."""
+
+    def __init__(self, nodes: Builder, layout: Layout, place: Any) -> None:
+        self._nodes = nodes
+        self._layout = layout
+        self._coordinates = [map_coordinates(nodes, place, cascade) for cascade in range(layout.cascades)]
+        if layout.playback:
+            now = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
+            self._now = self._within_bake(now)
+            self._whole = nodes.math("FLOOR", self._now)
+
+    def displacement(self, cascade: int) -> Any:
+        if not self._layout.playback:
+            return self._offset(cascade, None)
+        nodes = self._nodes
+        fraction, earlier = nodes.math("FRACT", self._now), self._offset(cascade, self._whole)
+        change = nodes.vector("SUBTRACT", self._offset(cascade, nodes.math("CEIL", self._now)), earlier)
+        between = nodes.vector("MULTIPLY_ADD", change, fraction, earlier)
+        return nodes.switch("VECTOR", nodes.math("GREATER_THAN", fraction, 0), earlier, between)
+
+    def velocity(self, cascade: int) -> Any:
+        """In metres for each second of the scene. A bake needs no map of it: the nearest frames tell."""
+        nodes, playback = self._nodes, self._layout.playback
+        if not playback:
+            return nodes.scale(self.read("velocity", cascade), nodes.value("Time Scale"))
+        before, after = (self._within_bake(nodes.math("ADD", self._whole, step)) for step in (-1, 1))
+        change = nodes.vector("SUBTRACT", self._offset(cascade, after), self._offset(cascade, before))
+        return nodes.scale(change, nodes.math("DIVIDE", playback.fps, nodes.math("SUBTRACT", after, before)))
+
+    def read(self, name: str, cascade: int, frame: Any = None) -> Any:
+        if frame is None and self._layout.playback:
+            frame = self._whole
+        image = self._nodes.tree[images.key(name, cascade)]
+        return self._nodes.out(
+            "GeometryNodeImageTexture",
+            {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame},
+            interpolation="Closest" if self._layout.on_samples else "Linear",
+        )
+
+    def _offset(self, cascade: int, frame: Any) -> Any:
+        if "displacement" in self._layout.maps:
+            return self.read("displacement", cascade, frame)
+        return self._nodes.vector("MULTIPLY", self.read("height", cascade, frame), (0, 0, 1))
+
+    def _within_bake(self, frame: Any) -> Any:
+        playback = self._layout.playback
+        assert playback
+        return self._nodes.math("MINIMUM", self._nodes.math("MAXIMUM", frame, playback.first), playback.last)

@@ -1,0 +1,67 @@
+"""Making and unmaking oceans. Scripts can call these directly; the operators do little else."""
+
+from typing import Any
+
+import bpy
+
+from ..core.errors import InputError
+from . import animation, handlers, parts
+from .nodes import maps, water
+
+
+def new_object(context: Any, name: str, kind: str) -> Any:
+    """An empty mesh object of ours at the 3D cursor, selected and active."""
+    obj = bpy.data.objects.new(name, parts.marked(bpy.data.meshes.new(name)))
+    obj.location = context.scene.cursor.location
+    context.collection.objects.link(obj)
+    for other in context.selected_objects:
+        other.select_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+    _adopt(context, obj, kind)
+    return obj
+
+
+def add_ocean(context: Any, **properties: Any) -> Any:
+    """A new ocean with the water material and these values of `object.windsea`."""
+    obj = new_object(context, "Ocean", parts.TILE)
+    for name, value in properties.items():
+        setattr(obj.windsea, name, value)
+    obj.data.materials.append(water.new_material(maps.group_of(parts.root_of(obj))))
+    handlers.refresh()
+    return obj
+
+
+def check_can_apply(obj: Any) -> None:
+    if not obj:
+        raise InputError("select a mesh to apply an ocean to it")
+    if obj.type != "MESH":
+        raise InputError(f"an ocean applies to a mesh, and {obj.name} is of type {obj.type.lower()}")
+    if parts.kind_of(obj):
+        raise InputError(f"{obj.name} already has a Windsea modifier")
+    parts.check_editable(obj)
+
+
+def apply(context: Any, obj: Any) -> None:
+    """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
+    check_can_apply(obj)
+    _adopt(context, obj, parts.APPLIED)
+    handlers.refresh()
+
+
+def remove(obj: Any) -> None:
+    """Undo `apply`; an object that Windsea made is deleted. A bake's files stay on disk."""
+    parts.check_editable(obj)
+    if parts.kind_of(obj) == parts.APPLIED:
+        obj.modifiers.remove(parts.modifier_of(obj))
+        animation.clear_animation(obj)
+        obj.property_unset("windsea")
+    else:
+        bpy.data.objects.remove(obj)
+    parts.clear_orphans()
+
+
+def _adopt(context: Any, obj: Any, kind: str) -> None:
+    parts.add_modifier(obj, kind)
+    # Handlers run on the render's thread, and Blender can crash if the interface reads what they write.
+    context.scene.render.use_lock_interface = True

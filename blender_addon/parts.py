@@ -1,0 +1,139 @@
+"""The data-blocks that make up an ocean: finding them, giving a duplicate its own, and clearing them away.
+
+An object is an ocean while it has a modifier whose node group bears our mark. That group, the root,
+points to the ocean's images and shader group. Nothing is found by name, so renaming breaks nothing.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ..core.errors import InputError
+
+FORMAT = 1
+"""The version of what is stored in a .blend file. It is the value of the mark."""
+
+MARK = "windsea_format"
+TILE, APPLIED = "tile", "applied"
+
+
+def marked(block: Any) -> Any:
+    """The data-block, marked as ours."""
+    block[MARK] = FORMAT
+    return block
+
+
+def modifier_of(obj: Any) -> Any:
+    """The object's Windsea modifier, or None."""
+    for modifier in obj.modifiers:
+        if modifier.type == "NODES" and modifier.node_group and MARK in modifier.node_group:
+            return modifier
+    return None
+
+
+def root_of(obj: Any) -> Any:
+    return modifier_of(obj).node_group
+
+
+def kind_of(obj: Any) -> str | None:
+    """What Windsea does to the object, or None."""
+    modifier = modifier_of(obj) if obj and obj.type == "MESH" else None
+    return modifier.node_group.get("kind") if modifier else None
+
+
+def is_ocean(obj: Any) -> bool:
+    return kind_of(obj) in (TILE, APPLIED)
+
+
+def our_objects() -> list[Any]:
+    """Every object that has a Windsea modifier, oldest first."""
+    if not any(MARK in group for group in bpy.data.node_groups):
+        return []
+    return sorted((obj for obj in bpy.data.objects if kind_of(obj)), key=lambda obj: obj.session_uid)
+
+
+def oceans() -> list[Any]:
+    return [obj for obj in our_objects() if is_ocean(obj)]
+
+
+def is_linked(obj: Any) -> bool:
+    blocks = [obj, obj.data, root_of(obj)] if kind_of(obj) else [obj]
+    if kind_of(obj) == APPLIED:
+        blocks.remove(obj.data)  # an applied ocean never writes to the mesh
+    return any(block.library or block.override_library for block in blocks)
+
+
+def check_editable(obj: Any) -> None:
+    if is_linked(obj):
+        raise InputError(f"{obj.name} is linked from another file: make it local, or bake it in that file")
+    if kind_of(obj) and root_of(obj)[MARK] > FORMAT:
+        raise InputError(f"{obj.name} was made by a newer Windsea: update the add-on")
+
+
+def add_modifier(obj: Any, kind: str) -> None:
+    root = marked(bpy.data.node_groups.new("Windsea", "GeometryNodeTree"))
+    root["kind"] = kind
+    root.is_modifier = True
+    for direction in ("INPUT", "OUTPUT"):
+        root.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+    root.links.new(root.nodes.new("NodeGroupInput").outputs[0], root.nodes.new("NodeGroupOutput").inputs[0])
+    modifier = obj.modifiers.new("Windsea", "NODES")
+    modifier.node_group = root
+    modifier.show_group_selector = False
+
+
+def pointers(root: Any) -> Iterator[tuple[str, Any]]:
+    """The root's own data-blocks, with their keys."""
+    return ((key, value) for key, value in root.items() if isinstance(value, bpy.types.ID) and MARK in value)
+
+
+def separate_duplicates(objects: list[Any]) -> None:
+    """Give each object its own copy of whatever of ours it shares with an older one."""
+    taken: set[Any] = set()
+    for obj in objects:
+        if is_linked(obj):
+            continue
+        modifier = modifier_of(obj)
+        if modifier.node_group in taken:
+            modifier.node_group = modifier.node_group.copy()
+        root = modifier.node_group
+        if obj.data in taken and MARK in obj.data:
+            obj.data = obj.data.copy()
+        for key, block in list(pointers(root)):
+            if block in taken:
+                root[key] = block.copy()
+                root["layout"] = ""
+                if key == "maps" and MARK in obj.data:
+                    _repoint_materials(obj, block, root[key])
+        taken |= {root, obj.data, *(block for _, block in pointers(root))}
+
+
+def _repoint_materials(obj: Any, old: Any, new: Any) -> None:
+    def readers(material: Any) -> list[Any]:
+        nodes = material.node_tree.nodes if material and material.node_tree else ()
+        return [node for node in nodes if node.type == "GROUP" and node.node_tree == old]
+
+    for slot in obj.material_slots:
+        if readers(slot.material):
+            if slot.material.users > 1:
+                slot.material = slot.material.copy()
+            for node in readers(slot.material):
+                node.node_tree = new
+
+
+def clear_orphans() -> None:
+    """Remove our data-blocks that nothing uses, and then those that only they used."""
+    data = bpy.data
+    while orphans := [
+        block
+        for blocks in (data.node_groups, data.meshes, data.materials, data.images)
+        for block in blocks
+        if not block.users and not block.library and MARK in block
+    ]:
+        data.batch_remove(orphans)
+
+
+def has_orphans() -> bool:
+    """Whether an ocean has been deleted. This looks at node groups only, so it is cheap in any scene."""
+    return any(not group.users and not group.library and MARK in group for group in bpy.data.node_groups)

@@ -1,0 +1,105 @@
+"""The bake that an ocean plays: where it is, whether a frame is there, and whether it is out of date."""
+
+import functools
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..core.errors import InputError
+from ..core.settings import Settings
+from ..service.frame_file import read_stamp
+from ..service.job import Job
+from ..service.record import RECORD_NAME, read_record
+from . import animation
+from .properties import SEA, label, read_settings
+
+
+def absolute(path: str, obj: Any) -> Path:
+    return Path(os.path.normpath(bpy.path.abspath(path, library=obj.library)))
+
+
+def stored_path(folder: Path) -> str:
+    """A folder as it is kept in the file: relative to the .blend wherever that is possible."""
+    try:
+        path = bpy.path.relpath(str(folder)) if bpy.data.filepath else str(folder)
+    except ValueError:  # on another Windows drive
+        path = str(folder)
+    return path.replace(os.sep, "/")
+
+
+def folder_of(obj: Any) -> Path | None:
+    return absolute(obj.windsea.baked, obj) if obj.windsea.baked else None
+
+
+def _version(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@functools.lru_cache(maxsize=16)
+def _job(folder: Path, version: object) -> Job:
+    return read_record(folder / RECORD_NAME).job
+
+
+@functools.lru_cache(maxsize=8192)
+def _fingerprint(path: Path, version: object) -> str | None:
+    stamp = read_stamp(path)
+    return stamp.fingerprint if stamp else None
+
+
+def job_in(folder: Path) -> Job:
+    """The job of the bake in a folder, read again only when its record changes."""
+    return _job(folder, _version(folder / RECORD_NAME))
+
+
+def check_frame(folder: Path, job: Job, frame: float) -> None:
+    """Raise InputError unless the bake can show this frame. Motion blur may look just past its ends."""
+    first, last = job.frame_numbers[0], job.frame_numbers[-1]
+    if not first - 1 < frame < last + 1:
+        raise InputError(f"frame {frame:g} is outside the bake ({job.frames}), so the live sea is shown")
+    for number in {max(first, math.floor(frame)), min(last, math.ceil(frame))}:
+        for name in job.file_names(number).values():
+            version = _version(folder / name)
+            if not version or _fingerprint(folder / name, version) != job.fingerprint:
+                fault = "damaged" if version else "missing"
+                raise InputError(f"{name} is {fault} in the bake, so the live sea is shown; bake again to mend it")
+
+
+def staleness(obj: Any, scene: Any, job: Job) -> str:
+    """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
+    fps, frames = animation.frame_rate(scene), job.frame_numbers
+    if not set(range(scene.frame_start, scene.frame_end + 1)) <= set(frames):
+        return "Frame Range"
+    if not math.isclose(fps, job.fps, rel_tol=1e-6):
+        return "Frame Rate"
+    now = scene.frame_current
+    curves, driven = animation.keyed(obj), animation.driven(obj)
+    size = animation.tile_size(animation.settings_now(obj, obj.windsea))
+    changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
+    compared = {*frames[:: math.ceil(len(frames) / 24)], frames[-1]} if curves or job.animation else {frames[-1]}
+    for frame in compared | ({now} & set(frames)):
+        baked, time = job.at(frame)
+        unknown = driven if frame != now else set()
+        wanted = read_settings(obj.windsea, **animation.keyed_values(curves, frame))
+        changed |= _differences(wanted, baked) - unknown - {"size"}
+        if not (unknown & {"time_scale", "time_offset"}):
+            offset = curves["time_offset"].evaluate(frame) - obj.windsea.time_offset if "time_offset" in curves else 0
+            if abs(animation.sea_time(obj, obj.windsea, frame, fps) + offset - time) > 1e-4:
+                changed.add("time")
+    if len(changed) > 1:
+        changed.discard("size")  # a fitted size only follows the others
+    return ", ".join(label(name) for name in sorted(changed))
+
+
+def _differences(one: Settings, other: Settings) -> set[str]:
+    def same(a: Any, b: Any) -> bool:
+        numbers = isinstance(a, float) and isinstance(b, float)
+        return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6) if numbers else a == b
+
+    return {name for name in SEA if not same(getattr(one, name), getattr(other, name))}

@@ -1,0 +1,136 @@
+"""`object.windsea`: the sea's settings, made from their declarations, and what Blender adds to them."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+
+from ..core.schema import Setting, declared
+from ..core.settings import MAX_RESOLUTION, Settings
+from ..core.spectra import SPECTRA
+from .compat import PATH_OPTIONS
+
+SEA = declared(Settings)
+
+_LARGEST_INT = 2**31 - 1
+_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "s": "TIME_ABSOLUTE"}
+_UNIT_LABELS = {"degrees": " (°)", "km": " (km)"}
+# Dragging stops here; typing goes on to the setting's own limits.
+_SLIDER_ENDS = {"wind": (0, 35), "direction": (-360, 360), "choppiness": (0, 2), "resolution": (16, 1024)}
+_NOT_GIVEN = "default"
+
+
+def _changed(self: Any, context: Any) -> None:
+    """The tag leads to a depsgraph update, whose handler does the work once for any number of changes."""
+    self.id_data.update_tag()
+
+
+def label(name: str) -> str:
+    """A setting's or a choice's name as the sidebar shows it."""
+    return {"tma": "TMA", "jonswap": "JONSWAP", "cos-2s": "Cos-2s"}.get(name) or name.replace("_", " ").title()
+
+
+def make_property(name: str, setting: Setting, update: Any = _changed) -> Any:
+    """The Blender property of a setting. Blender has no None: an optional number is 0 when not given."""
+    common = {
+        "name": label(name) + _UNIT_LABELS.get(setting.unit, ""),
+        "description": setting.help + (f". 0 for {setting.zero}" if setting.zero else ""),
+        "options": {"ANIMATABLE"} if setting.animatable else set(),
+        "update": update,
+    }
+    if setting.choices:
+        choices = (_NOT_GIVEN,) * (setting.default is None) + setting.choices
+        items = [(choice, label(choice), "") for choice in choices]
+        return EnumProperty(items=items, default=setting.default or _NOT_GIVEN, **common)
+    if setting.kind is bool:
+        return BoolProperty(default=setting.default, **common)
+    if setting.default is None:
+        common["description"] = setting.help.replace("if not given", "if 0")
+    low = 0 if setting.zero or setting.default is None else setting.low
+    soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
+    ends = {"min": low, "max": setting.high, "soft_min": soft_min, "soft_max": soft_max}
+    if setting.kind is int:
+        ends = {key: min(int(end), _LARGEST_INT) for key, end in ends.items()}
+        return IntProperty(default=setting.default or 0, **ends, **common)
+    step = 100 if setting.unit in ("degrees", "km") else 10
+    return FloatProperty(
+        default=setting.default or 0, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common
+    )
+
+
+def plain_value(value: Any, setting: Setting) -> Any:
+    """A property's value as its setting takes it. 7.3 stays 7.3, though Blender stores 7.30000019."""
+    if setting.default is None and value in (0, _NOT_GIVEN):
+        return None
+    if setting.kind is float and value:
+        return max(float(str(np.float32(value))), setting.low)
+    return value
+
+
+def read_settings(properties: Any, **overrides: Any) -> Settings:
+    """The sea that the properties describe. Those that the sidebar hides have no effect."""
+    values = {name: plain_value(overrides.get(name, getattr(properties, name)), s) for name, s in SEA.items()}
+    if not SPECTRA[values["spectrum"]].has_fetch:
+        values["fetch"] = None
+    return Settings(**values)
+
+
+def write_settings(properties: Any, values: dict[str, Any]) -> None:
+    """Set properties from settings' values."""
+    for name, value in values.items():
+        if value is None:
+            properties.property_unset(name)
+        else:
+            setattr(properties, name, min(value, _LARGEST_INT) if SEA[name].kind is int else value)
+
+
+def _fixed(make: Any, name: str, description: str, **more: Any) -> Any:
+    return make(name=name, description=description, update=_changed, **({"options": set()} | more))
+
+
+_OWN = {
+    "viewport_resolution": _fixed(
+        IntProperty, "Viewport", "Samples along a side in the viewport only. 0 for the same as the resolution",
+        min=0, max=MAX_RESOLUTION, soft_max=1024,
+    ),
+    "viewport_shading": _fixed(
+        BoolProperty, "Always Shade",
+        "Compute normals and foam in the viewport even while no view shows materials. Renders always have them",
+    ),
+    "repeat_x": _fixed(IntProperty, "Repeat X", "Copies of the tile along X", default=1, min=1, max=256, soft_max=16),
+    "repeat_y": _fixed(IntProperty, "Repeat Y", "Copies of the tile along Y", default=1, min=1, max=256, soft_max=16),
+    "mask": _fixed(StringProperty, "Mask", "Vertex group whose weights scale the waves"),
+    "time_scale": FloatProperty(
+        name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
+        soft_min=0, soft_max=4, update=_changed,
+    ),
+    "time_offset": FloatProperty(
+        name="Time Offset", description="The sea's time at frame 0", unit="TIME_ABSOLUTE", min=-1e8, max=1e8,
+        update=_changed,
+    ),
+    "bake_folder": _fixed(
+        StringProperty, "Folder", "Where to bake. If empty, a folder named after the ocean, beside the .blend file",
+        subtype="DIR_PATH", options=PATH_OPTIONS,
+    ),
+    "bake_half": _fixed(BoolProperty, "Half Floats", "Bake files a third of the size, good to 0.05 %"),
+    "baked": _fixed(StringProperty, "Playing", "The folder of the bake that plays. Empty while the ocean is live"),
+    "baked_here": _fixed(BoolProperty, "Baked Here", "This ocean made its bake, so freeing it deletes the files"),
+}  # fmt: skip
+
+
+class WindseaOcean(bpy.types.PropertyGroup):
+    """An ocean's settings."""
+
+
+WindseaOcean.__annotations__ = {name: make_property(name, setting) for name, setting in SEA.items()} | _OWN
+
+
+def register() -> None:
+    bpy.utils.register_class(WindseaOcean)
+    bpy.types.Object.windsea = PointerProperty(type=WindseaOcean)
+
+
+def unregister() -> None:
+    del bpy.types.Object.windsea
+    bpy.utils.unregister_class(WindseaOcean)

@@ -1,0 +1,25 @@
+"""Operators and panels: thin layers over the scriptable modules beside this package."""
+
+from typing import Any
+
+import bpy
+
+from . import bake_operators, ocean_operators, ocean_panels
+
+CLASSES = (*ocean_operators.CLASSES, *bake_operators.CLASSES, *ocean_panels.CLASSES)
+
+
+def _add_menu(menu: Any, context: Any) -> None:
+    menu.layout.operator("windsea.add_ocean", text="Ocean", icon="MOD_OCEAN")
+
+
+def register() -> None:
+    for cls in CLASSES:
+        bpy.utils.register_class(cls)
+    bpy.types.VIEW3D_MT_mesh_add.append(_add_menu)
+
+
+def unregister() -> None:
+    bpy.types.VIEW3D_MT_mesh_add.remove(_add_menu)
+    for cls in reversed(CLASSES):
+        bpy.utils.unregister_class(cls)

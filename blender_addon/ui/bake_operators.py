@@ -1,0 +1,91 @@
+"""Operators that make, load, free and export a bake."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+from bpy_extras.io_utils import ExportHelper, ImportHelper
+
+from ...core.errors import InputError
+from ...service.job_file import write_job_file
+from .. import background, baking, playback
+from .base import Operator
+
+
+class WINDSEA_OT_bake(Operator, bpy.types.Operator):
+    """Write the scene's frames as EXR maps. The file then plays and renders without Windsea"""
+
+    bl_idname = "windsea.bake"
+    bl_label = "Bake"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Any) -> None:
+        baking.bake(context.object, context.scene)
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        """A click bakes in the background; a script's call waits."""
+        return self.reporting(background.start, context.object, context.scene)
+
+
+class WINDSEA_OT_cancel_bake(Operator, bpy.types.Operator):
+    """Stop baking. Finished frames are kept, and the next bake resumes from them"""
+
+    bl_idname = "windsea.cancel_bake"
+    bl_label = "Cancel"
+    bl_options = {"INTERNAL"}
+
+    def run(self, context: Any) -> None:
+        background.cancel(context.object)
+
+
+class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
+    """Go back to the live sea. Deletes the files if this ocean baked them and no other plays them"""
+
+    bl_idname = "windsea.free_bake"
+    bl_label = "Free"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def require(cls, context: Any) -> None:
+        super().require(context)
+        if not context.object.windsea.baked:
+            raise InputError("the ocean has no bake")
+
+    def run(self, context: Any) -> None:
+        baking.free(context.object)
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        folder = playback.folder_of(context.object)
+        if folder and baking.owns(context.object, folder):
+            return context.window_manager.invoke_confirm(self, event, title="Delete the bake's files?")
+        return self.execute(context)
+
+
+class WINDSEA_OT_load_bake(Operator, ImportHelper, bpy.types.Operator):
+    """Play a bake made in a shell or by another file, and take its settings. Choose its bake.json"""
+
+    bl_idname = "windsea.load_bake"
+    bl_label = "Load Bake"
+    bl_options = {"UNDO"}
+    __annotations__ = {"filter_glob": StringProperty(default="*.json", options={"HIDDEN"})}
+    check_extension = None
+
+    def run(self, context: Any) -> None:
+        baking.load(context.object, playback.absolute(self.filepath, context.object).absolute())
+
+
+class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):
+    """Save the settings, keys included, as a job file for 'windsea bake'"""
+
+    bl_idname = "windsea.export_job"
+    bl_label = "Export Job"
+    bl_options = set()
+    __annotations__ = {"filter_glob": StringProperty(default="*.toml", options={"HIDDEN"})}
+    filename_ext = ".toml"
+
+    def run(self, context: Any) -> None:
+        write_job_file(Path(bpy.path.abspath(self.filepath)), baking.job_of(context.object, context.scene))
+
+
+CLASSES = (WINDSEA_OT_bake, WINDSEA_OT_cancel_bake, WINDSEA_OT_free_bake, WINDSEA_OT_load_bake, WINDSEA_OT_export_job)

@@ -1,0 +1,83 @@
+"""Operators that add, apply, mend and remove an ocean."""
+
+from typing import Any
+
+import bpy
+from bpy.props import IntProperty
+
+from ...core.summary import summarise
+from .. import ocean, parts, state
+from ..nodes import maps, water
+from ..properties import write_settings
+from .base import Adder, Operator
+
+
+class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
+    """Add a moving sea whose heights are real metres"""
+
+    bl_idname = "windsea.add_ocean"
+    bl_label = "Add Ocean"
+
+    def run(self, context: Any) -> None:
+        obj = ocean.add_ocean(context)
+        view = context.space_data
+        if view and view.type == "VIEW_3D":
+            # The tile is hundreds of metres wide, and the default view is inside its first wave.
+            size = parts.root_of(obj).get("size", 0)
+            view.clip_end = max(view.clip_end, 20 * size)
+            if view.region_3d.view_perspective != "CAMERA":
+                view.region_3d.view_location = (obj.location.x + size / 2, obj.location.y + size / 2, obj.location.z)
+                view.region_3d.view_distance = 0.6 * size
+
+
+class WINDSEA_OT_apply(Operator, bpy.types.Operator):
+    """Move the active mesh by a sea, in world metres, through a modifier"""
+
+    bl_idname = "windsea.apply"
+    bl_label = "Apply to Mesh"
+
+    @classmethod
+    def require(cls, context: Any) -> None:
+        ocean.check_can_apply(context.object)
+
+    def run(self, context: Any) -> None:
+        ocean.apply(context, context.object)
+
+
+class WINDSEA_OT_remove(Operator, bpy.types.Operator):
+    """Give a mesh back as it was, or delete an ocean that Windsea added. A bake's files stay on disk"""
+
+    bl_idname = "windsea.remove"
+    bl_label = "Remove"
+
+    def run(self, context: Any) -> None:
+        ocean.remove(context.object)
+
+
+class WINDSEA_OT_fix(Operator, bpy.types.Operator):
+    """Change the settings so that the warning no longer holds"""
+
+    bl_idname = "windsea.fix"
+    bl_label = "Fix"
+    bl_options = {"UNDO", "INTERNAL"}
+    __annotations__ = {"index": IntProperty(description="Which of the warnings", min=0)}
+
+    def run(self, context: Any) -> None:
+        context.evaluated_depsgraph_get()
+        settings = state.of(context.object).settings
+        for advice in summarise(settings).advice[self.index : self.index + 1] if settings else ():
+            write_settings(context.object.windsea, advice.fix)
+
+
+class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
+    """Add a water material that reads this ocean's maps, in a new material slot"""
+
+    bl_idname = "windsea.add_material"
+    bl_label = "Add Water Material"
+
+    def run(self, context: Any) -> None:
+        obj = context.object
+        obj.data.materials.append(water.new_material(maps.group_of(parts.root_of(obj))))
+
+
+CLASSES = (WINDSEA_OT_add_ocean, WINDSEA_OT_apply, WINDSEA_OT_remove, WINDSEA_OT_fix, WINDSEA_OT_add_material)

@@ -1,0 +1,149 @@
+"""The ocean's panel: what matters most first, the rest in closed sub-panels."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.spectra import SPECTRA
+from ...core.summary import summarise
+from .. import background, baking, ocean, parts, playback, state
+from ..properties import label
+from .base import Panel, figures, message, properties
+
+
+class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
+    bl_label = "Ocean"
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        if not parts.is_ocean(obj):
+            _show_start(layout, context)
+        elif parts.is_linked(obj):
+            state_of_it = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
+            message(layout, context, f"{obj.name} is linked from another file. {state_of_it}; make it local to edit it")
+        else:
+            _show_ocean(layout, context, obj)
+
+
+def _show_start(layout: Any, context: Any) -> None:
+    column = layout.column()
+    column.scale_y = 1.3
+    column.operator("windsea.add_ocean", icon="MOD_OCEAN")
+    column.operator("windsea.apply", icon="MODIFIER")
+    try:
+        ocean.check_can_apply(context.object)
+    except InputError as error:
+        message(layout, context, error, "INFO")
+
+
+def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
+    memory = state.of(obj)
+    properties(layout, obj.windsea, "wind", "direction", "choppiness", "resolution")
+    if memory.problem:
+        message(layout, context, memory.problem)
+    elif stale := _staleness(obj, context.scene):
+        message(layout, context, f"The bake is out of date: {stale}").operator("windsea.bake", text="Bake Again")
+    if memory.settings:
+        summary = summarise(memory.settings)
+        rows = {
+            "Height (Hs)": f"{summary.hs:.2f} m",
+            "Peak Period": f"{summary.peak_period:.1f} s",
+            "Resolved": f"{summary.resolved_share:.0%} on {summary.size:.4g} m",
+        }
+        figures(layout.box(), rows)
+        for index, advice in enumerate(summary.advice):
+            box = message(layout, context, advice.problem)
+            if advice.fix:
+                changes = ", ".join(f"{label(name)} {value:g}" for name, value in advice.fix.items())
+                box.operator("windsea.fix", text=f"Set {changes}").index = index
+    row = layout.row(align=True)
+    row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
+    row.operator("windsea.remove", icon="X")
+
+
+def _staleness(obj: Any, scene: Any) -> str:
+    folder = playback.folder_of(obj)
+    try:
+        return playback.staleness(obj, scene, playback.job_in(folder)) if folder else ""
+    except InputError as error:
+        return str(error)
+
+
+class _SubPanel(Panel):
+    bl_parent_id = "WINDSEA_PT_ocean"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return parts.is_ocean(context.object) and not parts.is_linked(context.object)
+
+
+class WINDSEA_PT_waves(_SubPanel, bpy.types.Panel):
+    bl_label = "Waves"
+
+    def show(self, layout: Any, context: Any) -> None:
+        own = context.object.windsea
+        properties(layout, own, "spectrum", *["fetch"] * SPECTRA[own.spectrum].has_fetch, "depth", "spreading")
+        properties(layout, own, *["spreading_exponent"] * (own.spreading == "cos-2s"), "seed")
+
+
+class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
+    bl_label = "Tile and Mesh"
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        properties(layout, obj.windsea, "size", "viewport_resolution")
+        if parts.kind_of(obj) == parts.APPLIED:
+            layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
+        else:
+            properties(layout, obj.windsea, "repeat_x", "repeat_y")
+
+
+class WINDSEA_PT_time(_SubPanel, bpy.types.Panel):
+    bl_label = "Time"
+
+    def show(self, layout: Any, context: Any) -> None:
+        properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
+
+
+class WINDSEA_PT_shading(_SubPanel, bpy.types.Panel):
+    bl_label = "Shading"
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        properties(layout, obj.windsea, "viewport_shading")
+        if group := parts.root_of(obj).get("maps"):
+            layout.prop(group, "name", text="Node Group", icon="NODETREE")
+        layout.operator("windsea.add_material", icon="MATERIAL")
+
+
+class WINDSEA_PT_bake(_SubPanel, bpy.types.Panel):
+    bl_label = "Bake"
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        properties(layout, obj.windsea, "bake_folder", "bake_half")
+        if run := background.run_of(obj):
+            done, total = run.progress
+            row = layout.row(align=True)
+            row.progress(factor=done / total, text=f"{done} of {total} frames")
+            row.operator("windsea.cancel_bake", text="", icon="CANCEL")
+            return
+        if state.of(obj).failure:
+            message(layout, context, state.of(obj).failure)
+        try:
+            baking.check_can_bake(obj)
+        except InputError as error:
+            message(layout, context, error, "INFO")
+        if obj.windsea.baked:
+            message(layout, context, f"Playing {obj.windsea.baked}", "FILE_CACHE")
+        row = layout.row(align=True)
+        row.operator("windsea.bake", text=f"Bake {context.scene.frame_start}-{context.scene.frame_end}")
+        row.operator("windsea.free_bake")
+        row = layout.row(align=True)
+        row.operator("windsea.load_bake", icon="IMPORT")
+        row.operator("windsea.export_job", icon="EXPORT")
+
+
+CLASSES = (WINDSEA_PT_ocean, WINDSEA_PT_waves, WINDSEA_PT_mesh, WINDSEA_PT_time, WINDSEA_PT_shading, WINDSEA_PT_bake)

@@ -1,0 +1,111 @@
+import pytest
+
+import windsea
+from windsea.core import Sea
+
+SEA = Sea(wind=7, resolution=16)
+
+
+def test_save_and_reopen(bpy, studio):
+    studio.add(wind=7)
+    bpy.ops.wm.open_mainfile(filepath=str(studio.save()))
+    ocean = bpy.data.objects["Ocean"]
+    assert studio.vertices(ocean)[:, 2] == pytest.approx(studio.tile(SEA.displacement(1 / 24), 1)[:, 2], abs=1e-5)
+    studio.assert_shows(ocean, SEA, 9)
+    assert not studio.orphans()
+
+
+def test_images_that_blender_packs_on_saving_go_on_moving(bpy, studio):
+    studio.add(wind=7)
+    for image in bpy.data.images:
+        if image.is_dirty:
+            image.pack()
+    bpy.ops.wm.open_mainfile(filepath=str(studio.save()))
+    studio.assert_shows(bpy.data.objects["Ocean"], SEA, 9)
+
+
+def test_undo_and_redo(bpy, studio):
+    bpy.ops.ed.undo_push()
+    ocean = studio.add(wind=7)
+    bpy.ops.ed.undo_push()
+    studio.set(ocean, wind=12, resolution=20)
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    studio.assert_shows(bpy.data.objects["Ocean"], SEA, 1)
+    bpy.ops.ed.undo()
+    assert not bpy.data.objects and not bpy.data.images
+    bpy.ops.ed.redo()
+    studio.assert_shows(bpy.data.objects["Ocean"], SEA, 2)
+    assert not studio.orphans()
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_a_duplicate_is_an_ocean_of_its_own(bpy, studio, linked):
+    first = studio.add(wind=7)
+    bpy.ops.object.duplicate(linked=linked)
+    second = studio.set(bpy.context.object, wind=11, resolution=12)
+    studio.assert_shows(first, SEA, 3)
+    studio.assert_shows(second, Sea(wind=11, resolution=12), 3)
+    for ocean in (first, second):
+        groups = [node.node_tree for node in ocean.active_material.node_tree.nodes if node.type == "GROUP"]
+        assert ocean.modifiers[0].node_group["maps"] in groups
+    assert first.active_material != second.active_material
+    assert not studio.orphans()
+
+
+def test_renaming_everything_breaks_nothing(bpy, studio):
+    ocean = studio.add(wind=7)
+    for block in (ocean, ocean.data, ocean.modifiers[0], *bpy.data.images, *bpy.data.node_groups):
+        block.name = "Renamed"
+    studio.assert_shows(ocean, SEA, 5)
+
+
+def test_a_deleted_image_is_made_again(bpy, studio):
+    ocean = studio.add(wind=7)
+    bpy.data.batch_remove(list(bpy.data.images))
+    studio.assert_shows(ocean, SEA, 5)
+
+
+def test_deleting_an_ocean_leaves_nothing_behind(bpy, studio):
+    kept = studio.add(wind=7)
+    counts = [len(blocks) for blocks in (bpy.data.meshes, bpy.data.materials, bpy.data.images, bpy.data.node_groups)]
+    studio.add()
+    bpy.ops.object.delete()
+    assert not studio.orphans()
+    assert counts == [len(b) for b in (bpy.data.meshes, bpy.data.materials, bpy.data.images, bpy.data.node_groups)]
+    studio.assert_shows(kept, SEA, 2)
+
+
+def fetch(bpy, studio, link):
+    studio.add(wind=7).name = "Theirs"
+    library = studio.save("library.blend")
+    bpy.ops.wm.read_homefile(use_empty=True)
+    mine = studio.add(wind=4)
+    (bpy.ops.wm.link if link else bpy.ops.wm.append)(directory=f"{library}/Object/", filename="Theirs")
+    return mine, bpy.data.objects["Theirs"]
+
+
+def test_an_appended_ocean_plays_beside_another(bpy, studio):
+    mine, theirs = fetch(bpy, studio, link=False)
+    studio.assert_shows(theirs, SEA, 6)
+    studio.assert_shows(mine, Sea(wind=4, resolution=16), 6)
+    assert not studio.orphans()
+
+
+def test_a_linked_ocean_says_so(bpy, studio, sidebar):
+    _, theirs = fetch(bpy, studio, link=True)
+    studio.scene.frame_set(3)
+    bpy.context.view_layer.objects.active = theirs
+    assert "linked from another file" in sidebar()
+    with pytest.raises(RuntimeError, match="linked"):
+        bpy.ops.windsea.bake()
+
+
+def test_disabling_and_enabling_the_add_on(bpy, studio):
+    ocean = studio.add(wind=7)
+    windsea.unregister()
+    assert not bpy.app.handlers.frame_change_post and not hasattr(ocean, "windsea")
+    studio.scene.frame_set(2)
+    windsea.register()
+    studio.assert_shows(ocean, SEA, 3)
+    assert not studio.orphans()
