@@ -6,7 +6,7 @@ import numpy as np
 import pyfftw
 
 from windsea.core import Sea
-from windsea.core.arrays import usable_cores
+from windsea.core.parallel import usable_cores
 
 from .measure import Row, milliseconds
 

@@ -5,7 +5,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.arrays import FloatArray, in_chunks, usable_cores
+from ..core.arrays import FloatArray
+from ..core.parallel import chunks, in_parallel, usable_cores
 from ..service.job import Job
 from .compat import mark_as_data
 from .layout import Layout
@@ -65,7 +66,7 @@ def write(image: Any, field: FloatArray) -> None:
         for channel, plane in enumerate(planes):
             _buffer[part, channel] = plane[part]
 
-    in_chunks(interleave, len(_buffer), usable_cores())
+    in_parallel(interleave, chunks(len(_buffer)), usable_cores())
     image.pixels.foreach_set(_buffer.reshape(-1))
     image.update_tag()
     if not bpy.app.background:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .arrays import ComplexArray, FloatArray, in_chunks
+from .arrays import ComplexArray, FloatArray
 from .noise import complex_normal
+from .parallel import chunks, in_parallel
 from .sampling import Sampling
 from .variance import Density, mode_variance
 
@@ -35,26 +36,23 @@ class Modes:
         dtype = self.forward.real.dtype
         return self.sampling.indices[:, part].astype(dtype) * (2 * np.pi / np.array(self.size)[:, None]).astype(dtype)
 
-    def evolve(self, time: float, out: ComplexArray, rate: bool = False, threads: int = 1) -> None:
-        """Write Z(k, t) into `out`; with `rate`, ∂Z/∂t."""
-        dtype = out.real.dtype
-
-        def work(part: slice) -> None:
-            turns = self.frequency[part] * time
-            turns -= np.rint(turns)
-            angle = turns.astype(dtype)
-            angle *= 2 * np.pi
-            phasor = out[part]
-            phasor.real = np.cos(angle)
-            phasor.imag = np.sin(angle)
-            if rate:
-                phasor *= (2 * np.pi * self.frequency[part]).astype(dtype) * 1j
-            along = phasor.conj()
-            along *= self.forward[part]
-            phasor *= self.backward[part]
-            phasor += along
-
-        in_chunks(work, len(out), threads)
+    def evolve(self, time: float, part: slice = slice(None), rate: bool = False) -> ComplexArray:
+        """Z(k, t); with `rate`, ∂Z/∂t."""
+        forward, frequency = self.forward[part], self.frequency[part]
+        turns = frequency * time
+        turns -= np.rint(turns)
+        angle = turns.astype(forward.real.dtype)
+        angle *= 2 * np.pi
+        phasor = np.empty_like(forward)
+        phasor.real = np.cos(angle)
+        phasor.imag = np.sin(angle)
+        if rate:
+            phasor *= (2 * np.pi * frequency).astype(angle.dtype) * 1j
+        along = phasor.conj()
+        along *= forward
+        phasor *= self.backward[part]
+        phasor += along
+        return phasor
 
     def total(self, values: FloatArray) -> float:
         """The sum over pairs of waves of one value for each wave vector."""
@@ -90,5 +88,5 @@ def draw_modes(
         backward[part] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
         frequency[part] = omega(np.sqrt(((indices * step) ** 2).sum(axis=0))) / (2 * np.pi)
 
-    in_chunks(work, count, threads)
+    in_parallel(work, chunks(count), threads)
     return Modes(sampling, tuple(size), forward, backward, frequency)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import ComplexArray, FloatArray, IntArray
+from .arrays import FloatArray, IntArray
 from .errors import InputError
 
 
@@ -49,10 +49,6 @@ class Sampling(ABC):
     def points(self) -> FloatArray:
         """The points in the unit tile, with the shape of a field plus one axis of coordinates."""
 
-    @abstractmethod
-    def fold(self, coefficients: ComplexArray) -> None:
-        """Turn one coefficient for each column of `indices` into a real transform's input, in place."""
-
     @property
     def count(self) -> int:
         """The number of points."""
@@ -90,14 +86,21 @@ class Grid(Sampling):
     @cached_property
     def indices(self) -> IntArray:
         half = self.rows // 2
-        across = np.arange(self.columns // 2 + 1, dtype=np.int32)
-        # FFT order, then, for even rows, −N/2 in a row of its own that `fold` adds to +N/2.
-        down = np.r_[0 : half + 1, half + 1 - self.rows : 0, [-half] * (1 - self.rows % 2)].astype(np.int32)
-        return np.stack([np.tile(across, len(down)), np.repeat(down, len(across))])
+        # Column by column: FFT order, then −N/2 if the rows are even, then zero vectors as padding.
+        down = np.r_[0 : half + 1, half + 1 - self.rows : 0, [-half] * (1 - self.rows % 2)]
+        indices = np.zeros((2, self.columns // 2 + 1, self.stride), np.int32)
+        indices[0, :, : len(down)] = np.arange(self.columns // 2 + 1)[:, None]
+        indices[1, :, : len(down)] = down
+        return indices.reshape(2, -1)
+
+    @property
+    def stride(self) -> int:
+        """Coefficients in a column: aligned for SIMD, and off the powers of two that thrash a cache."""
+        return self.rows // 4 * 4 + 4
 
     @property
     def repeated(self) -> slice:
-        return slice(0, None, self.columns // 2 + 1)
+        return slice(0, self.stride)
 
     @property
     def aliases(self) -> FloatArray:
@@ -107,12 +110,3 @@ class Grid(Sampling):
     def points(self) -> FloatArray:
         x, y = np.meshgrid(np.arange(self.columns) / self.columns, np.arange(self.rows) / self.rows)
         return np.stack([x, y], axis=-1)
-
-    def fold(self, coefficients: ComplexArray) -> None:
-        table = coefficients.reshape(-1, self.columns // 2 + 1)
-        if self.rows % 2 == 0:
-            table[self.rows // 2] += table[self.rows]
-        if self.columns % 2 == 0:
-            # The transform adds the conjugate of every column but the first and this one.
-            edge = table[: self.rows, -1]
-            edge += np.roll(edge[::-1], 1).conj()

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .arrays import FloatArray, usable_cores
+from .arrays import FloatArray
 from .dispersion import angular_frequency
 from .errors import InputError
 from .modes import draw_modes
+from .parallel import usable_cores
 from .sea_state import spectrum_of
 from .settings import Settings
 from .surface import Surface

@@ -1,43 +1,136 @@
-"""The inverse real FFT of a sampling, planned once and run many times."""
+"""The inverse real FFT of a sampling, planned once and run many times.
 
-import math
+The work is cut into blocks that fit the cache, which threads take as they come. Each block has a
+single-threaded FFTW plan, so the result does not depend on the number of threads. Plans are estimated:
+measured ones round differently from run to run.
+"""
+
+import functools
+import weakref
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyfftw
 from numpy.typing import DTypeLike
 
-from .arrays import FloatArray
-from .sampling import Sampling
+from .arrays import ComplexArray, FloatArray
+from .parallel import CHUNK, chunks, in_parallel
+from .sampling import Grid, Sampling
 
-_SAMPLES_PER_THREAD = 1 << 16  # below this, waking a thread costs more than it saves
+Amplitudes = Callable[[slice], ComplexArray]
+"""Z for a slice of the sampling's wave vectors."""
+
+Factors = Sequence[ComplexArray | None]
+"""For each field, what Z is multiplied by; None is 1."""
+
+_plan = functools.partial(pyfftw.FFTW, direction="FFTW_BACKWARD", flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
 
 
-class Transform:
-    """Fill `coefficients`, one for each of the sampling's wave vectors, then call `run`."""
+class Transform(ABC):
+    """Sums a sampling's waves at its points. It has buffers, so it serves one caller at a time."""
 
     def __init__(self, sampling: Sampling, dtype: DTypeLike, threads: int) -> None:
-        self.sampling = sampling
-        self.dtype = np.dtype(dtype)
-        self.coefficients = pyfftw.empty_aligned(sampling.indices.shape[1], np.result_type(dtype, np.complex64))
-        half = (*sampling.shape[:-1], sampling.shape[-1] // 2 + 1)
-        self._input = self.coefficients[: math.prod(half)].reshape(half)
-        self._plan = pyfftw.FFTW(
-            self._input,
-            self.empty(1)[0],
-            axes=tuple(range(len(half))),
-            direction="FFTW_BACKWARD",
-            flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"),  # measured plans round differently from run to run
-            threads=max(1, min(threads, sampling.count // _SAMPLES_PER_THREAD)),
-        )
+        self._shape = sampling.shape
+        self._points = sampling.count
+        self._waves = sampling.indices.shape[1]
+        self._real = np.dtype(dtype)
+        self._complex = np.result_type(dtype, np.complex64)
+        self._threads = threads
+        self._spectra: list[ComplexArray] = []
+        self._spare: dict[int, list[FloatArray]] = defaultdict(list)
 
-    def empty(self, count: int) -> FloatArray:
-        """Room for `count` fields, each aligned as `run` needs."""
-        points = self.sampling.count
-        padded = -(-points // 16) * 16
-        return pyfftw.empty_aligned((count, padded), self.dtype)[:, :points].reshape(count, *self.sampling.shape)
+    def run(self, amplitudes: Amplitudes, factors: Factors) -> FloatArray:
+        """One new field for each factor, stacked on the first axis."""
+        while len(self._spectra) < len(factors):
+            self._spectra.append(pyfftw.empty_aligned(self._waves, self._complex))
+        fields = self._new_fields(len(factors))
+        self._fill(fields, amplitudes, factors)
+        return fields
 
-    def run(self, out: FloatArray) -> None:
-        """Write the sum of the waves into `out`, a field from `empty`. Destroys `coefficients`."""
-        self.sampling.fold(self.coefficients)
-        self._plan.update_arrays(self._input, out)
-        self._plan.execute()
+    @abstractmethod
+    def _fill(self, fields: FloatArray, amplitudes: Amplitudes, factors: Factors) -> None: ...
+
+    def _new_fields(self, count: int) -> FloatArray:
+        """Aligned memory, used again once the caller has let go of it: new pages cost as much as an FFT."""
+        spare = self._spare[count]
+        memory = spare.pop() if spare else pyfftw.empty_aligned(count * (self._points + -self._points % 16), self._real)
+        owner = np.frombuffer(memory.data, self._real)  # every view of it keeps this very object alive
+        weakref.finalize(owner, spare.__setitem__, slice(None), [memory])  # one spare is enough
+        return owner.reshape(count, -1)[:, : self._points].reshape(count, *self._shape)
+
+
+class _Step:
+    """A plan that runs on any arrays laid out like its own, and holds on to none of them."""
+
+    def __init__(self, source: ComplexArray, target: ComplexArray | FloatArray, axis: int) -> None:
+        self._own = source, target
+        self._fftw = _plan(source, target, axes=(axis,))
+
+    def __call__(self, source: ComplexArray, target: ComplexArray | FloatArray) -> None:
+        self._fftw.update_arrays(source, target)
+        self._fftw.execute()
+        self._fftw.update_arrays(*self._own)
+
+
+def _multiply(amplitudes: ComplexArray, factor: ComplexArray | None, part: slice, out: ComplexArray) -> None:
+    if factor is None:
+        out[:] = amplitudes
+    else:
+        np.multiply(amplitudes, factor[part], out=out)
+
+
+class GridTransform(Transform):
+    """Complex transforms down the contiguous columns, then real ones along the rows."""
+
+    def __init__(self, grid: Grid, dtype: DTypeLike, threads: int) -> None:
+        super().__init__(grid, dtype, threads)
+        self._grid = grid
+        # Plans only need these arrays' layout. They are never written, so they take no memory.
+        source, target = (pyfftw.empty_aligned(self._waves, self._complex) for _ in range(2))
+        field = pyfftw.empty_aligned(grid.shape, self._real)
+        self._columns = [
+            (part, _Step(self._table(source[part]), self._table(target[part]), 0))
+            for part in chunks(self._waves, max(1, CHUNK // grid.stride) * grid.stride)
+        ]
+        self._rows = [
+            (part, _Step(self._table(target)[part], field[part], 1))
+            for part in chunks(grid.rows, max(1, 2 * CHUNK // grid.columns // 16) * 16)
+        ]
+
+    def _fill(self, fields: FloatArray, amplitudes: Amplitudes, factors: Factors) -> None:
+        def down(block: tuple[slice, _Step]) -> None:
+            part, step = block
+            waves = amplitudes(part)
+            coefficients = pyfftw.empty_aligned(len(waves), self._complex)
+            for factor, spectrum in zip(factors, self._spectra, strict=False):
+                _multiply(waves, factor, part, coefficients)
+                self._fold(coefficients, is_last=part.stop == self._waves)
+                step(self._table(coefficients), self._table(spectrum[part]))
+
+        def along(block: tuple[slice, _Step]) -> None:
+            part, step = block
+            for field, spectrum in zip(fields, self._spectra, strict=False):
+                step(self._table(spectrum)[part], field[part])
+
+        in_parallel(down, self._columns, self._threads)
+        in_parallel(along, self._rows, self._threads)
+
+    def _table(self, coefficients: ComplexArray) -> ComplexArray:
+        return coefficients.reshape(-1, self._grid.stride)[:, : self._grid.rows].T
+
+    def _fold(self, coefficients: ComplexArray, is_last: bool) -> None:
+        """Gather the waves that share a Nyquist bin."""
+        rows, columns = self._grid.rows, coefficients.reshape(-1, self._grid.stride)
+        if rows % 2 == 0:
+            columns[:, rows // 2] += columns[:, rows]
+        if is_last and self._grid.columns % 2 == 0:
+            # The real transform adds the conjugate of every column but the first and this one.
+            edge = columns[-1, :rows]
+            edge += np.roll(edge[::-1], 1).conj()
+
+
+def transform_for(sampling: Sampling, dtype: DTypeLike, threads: int) -> Transform:
+    assert isinstance(sampling, Grid)
+    return GridTransform(sampling, dtype, threads)

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.arrays import usable_cores
+from ..core.parallel import usable_cores
 from ..core.spectrum import significant_height
 from ..core.summary import Summary, summarise
 from .baker import Baker

@@ -8,8 +8,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ..core.arrays import usable_cores
 from ..core.errors import InputError
+from ..core.parallel import usable_cores
 from .files import nearest_folder
 from .job import Job
 from .maps import MAPS

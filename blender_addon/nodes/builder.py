@@ -84,9 +84,3 @@ def set_values(tree: Any, values: dict[str, float]) -> None:
         node = tree.nodes.get(name)
         if node and abs(node.outputs[0].default_value - value) > 1e-7 * abs(value):
             node.outputs[0].default_value = value
-
-
-def map_coordinates(nodes: Builder, place: Any, cascade: int) -> Any:
-    """Where a place, in metres, lies in a cascade's maps. A sample is at the centre of its texel."""
-    per_metre = nodes.math("DIVIDE", 1, nodes.value(f"Size {cascade}"))
-    return nodes.vector("MULTIPLY_ADD", place, per_metre, nodes.math("DIVIDE", 0.5, nodes.value("Resolution")))

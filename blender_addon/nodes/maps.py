@@ -8,8 +8,8 @@ import bpy
 from .. import images
 from ..layout import Layout
 from ..parts import TILE, marked
-from .builder import Builder, map_coordinates
-from .geometry import PLACE
+from .builder import Builder
+from .place import ATTRIBUTE, Place
 
 _OUTPUTS = {"Normal": "Vector", "Height": "Float", "Displacement": "Vector"}
 
@@ -26,8 +26,8 @@ def group_of(root: Any) -> Any:
 
 def build(root: Any, layout: Layout) -> None:
     nodes = Builder(group_of(root))
-    place = nodes.node("ShaderNodeAttribute", attribute_name=PLACE).outputs["Vector"]
-    coordinates = [map_coordinates(nodes, place, cascade) for cascade in range(layout.cascades)]
+    place = Place(nodes.node("ShaderNodeAttribute", attribute_name=ATTRIBUTE).outputs["Vector"])
+    coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
 
     def read(name: str) -> list[Any]:
         return [_texture(nodes, layout, root[images.key(name, c)], at) for c, at in enumerate(coordinates)]

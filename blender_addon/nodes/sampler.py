@@ -4,16 +4,17 @@ from typing import Any
 
 from .. import images
 from ..layout import Layout
-from .builder import Builder, map_coordinates
+from .builder import Builder
+from .place import Place
 
 
 class Sampler:
-    """Fields of each cascade at `place`, the point's position at rest in the sea's metres."""
+    """Fields of each cascade at a place."""
 
-    def __init__(self, nodes: Builder, layout: Layout, place: Any) -> None:
+    def __init__(self, nodes: Builder, layout: Layout, place: Place) -> None:
         self._nodes = nodes
         self._layout = layout
-        self._coordinates = [map_coordinates(nodes, place, cascade) for cascade in range(layout.cascades)]
+        self._coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
         if layout.playback:
             now = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
             self._now = self._within_bake(now)

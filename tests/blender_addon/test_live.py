@@ -77,8 +77,9 @@ def in_world(obj, points):
     return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
-def test_an_applied_ocean_moves_a_transformed_mesh_in_world_metres(bpy, studio):
-    obj = grid(bpy, scale=(80, 160, 3), location=(30, -20, 5), rotation_euler=(0, 0, np.pi / 2))
+@pytest.mark.parametrize(("turn", "mirror"), [(0, 1), (np.pi / 2, 1), (np.pi, 1), (0, -1)])
+def test_an_applied_ocean_moves_a_transformed_mesh_in_world_metres(bpy, studio, turn, mirror):
+    obj = grid(bpy, scale=(80 * mirror, 160, 3), location=(30, -20, 5), rotation_euler=(0, 0, turn))
     before = studio.vertices(obj)
     bpy.ops.windsea.apply()
     studio.set(obj, size=160, resolution=16)

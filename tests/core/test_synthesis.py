@@ -45,8 +45,7 @@ def test_the_fft_equals_a_direct_sum_of_waves(shape, depth, choppiness):
 def test_parseval_relation_holds_between_heights_and_amplitudes():
     sea = Sea(resolution=45, spreading="cos-2s", spreading_exponent=1, dtype=np.float64)
     modes = sea.surface.modes
-    amplitudes = np.empty_like(modes.forward)
-    modes.evolve(2.0, amplitudes)
+    amplitudes = modes.evolve(2.0)
     assert np.mean(sea.height(2.0) ** 2) == pytest.approx(2 * modes.total(np.abs(amplitudes) ** 2), rel=1e-12)
     assert sea.height(2.0).mean() == pytest.approx(0, abs=1e-14)
 

@@ -1,0 +1,54 @@
+"""Working through long arrays in pieces, on threads that do not outlive the call, as Blender requires."""
+
+import _thread
+import os
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+CHUNK = 1 << 15
+"""Elements in a piece: few enough that its temporary arrays stay in the processor's cache."""
+
+_TASKS_PER_THREAD = 3  # with fewer, starting a thread costs more than it saves
+
+Task = TypeVar("Task")
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def chunks(length: int, size: int = CHUNK) -> list[slice]:
+    """Consecutive slices of `range(length)`. They ignore the thread count, so all rounding does."""
+    return [slice(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def in_parallel(
+    work: Callable[[Task], None], tasks: Sequence[Task], threads: int, least: int = _TASKS_PER_THREAD
+) -> None:
+    """Call `work` on every task, on up to `threads` threads with at `least` so many tasks each."""
+    waiting = iter(tasks)
+    errors: list[BaseException] = []
+
+    def run(finished: threading.Event) -> None:
+        try:
+            for task in waiting:
+                work(task)
+        except BaseException as error:
+            errors.append(error)
+            for _ in waiting:
+                pass
+        finally:
+            finished.set()
+
+    ends = [threading.Event() for _ in range(max(1, min(threads, len(tasks) // least)))]
+    for finished in ends[1:]:
+        # Thread.start would wait for the other core to wake, which on a virtual machine takes milliseconds.
+        _thread.start_new_thread(run, (finished,))
+    run(ends[0])
+    for finished in ends:
+        finished.wait()
+    if errors:
+        raise errors[0]
