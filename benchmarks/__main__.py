@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("synthesis", "viewport", "memory")
+GROUPS = ("synthesis", "viewport", "lattices", "memory")
 
 
 def main() -> int:

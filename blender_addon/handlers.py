@@ -8,6 +8,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from . import images, parts, state
+from .air import update_air
 from .update import update_ocean, views_show_materials
 
 _POLL_SECONDS = 0.3
@@ -34,8 +35,12 @@ def update_all(depsgraph: Any) -> None:
         parts.separate_duplicates(objects)
         for obj in objects:
             evaluated = obj.evaluated_get(depsgraph)
-            if evaluated.is_evaluated and not (parts.is_linked(obj) and obj.windsea.baked):
-                with state.reporting(obj):
+            if not evaluated.is_evaluated or (parts.is_linked(obj) and obj.windsea.baked):
+                continue
+            with state.reporting(obj):
+                if parts.kind_of(obj) == parts.AIR:
+                    update_air(obj, evaluated.windsea_air, depsgraph.scene_eval)
+                else:
                     update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
 
 

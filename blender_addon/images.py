@@ -52,9 +52,8 @@ def renew(root: Any, layout: Layout, job: Job | None) -> None:
 
 
 def write(image: Any, field: FloatArray) -> None:
-    """Put a map's values in a live image."""
+    """Put a map, as (rows, columns, channels), in a live image."""
     global _buffer
-    field = np.atleast_3d(field)
     rows, columns, channels = field.shape
     if (image.generated_width, image.generated_height) != (columns, rows):
         image.generated_width, image.generated_height = columns, rows
@@ -68,9 +67,8 @@ def write(image: Any, field: FloatArray) -> None:
 
     in_parallel(interleave, chunks(len(_buffer)), usable_cores())
     image.pixels.foreach_set(_buffer.reshape(-1))
+    image.update()  # tells the GPU
     image.update_tag()
-    if not bpy.app.background:
-        image.update()  # tells the GPU
 
 
 def force_reload(root: Any) -> None:

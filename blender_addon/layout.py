@@ -19,6 +19,8 @@ class Layout:
     maps: tuple[str, ...]
     cascades: int
     playback: Playback | None
+    lattice: bool
+    """The maps list a lattice's points, so each vertex looks up its own texel and shaders read attributes."""
     on_samples: bool
     """Every vertex lies on a sample, so maps need no interpolation."""
     render_grid: int
@@ -27,3 +29,8 @@ class Layout:
     """The material of that grid."""
     repeat: tuple[int, int]
     mask: str
+
+    @property
+    def shaded_maps(self) -> list[str]:
+        """The maps that shaders read."""
+        return [name for name in self.maps if name != "velocity"]

@@ -5,8 +5,15 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import FloatArray, IntArray
-from ..core.sampling import Grid
-from ..core.tile_mesh import grid_mesh
+from ..core.sampling import Grid, Sampling
+from ..core.tile_mesh import tile_mesh
+from ..service.maps import picture_shape
+from ..service.resources import check_memory
+
+TEXEL = "windsea_texel"
+"""The attribute that tells a lattice's vertex where its sample lies in a map."""
+
+_BYTES_PER_VERTEX = 400
 
 
 def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None:
@@ -32,13 +39,18 @@ def set_attribute(mesh: Any, name: str, values: FloatArray, domain: str = "POINT
     attribute.data.foreach_set("value" if values.ndim == 1 else "vector", flat)
 
 
-def ensure_tile(mesh: Any, sampling: Grid) -> None:
+def ensure_tile(mesh: Any, sampling: Sampling) -> None:
     """Make the mesh the sampling's tile, one unit wide: the nodes scale it, so a new size needs no new mesh."""
     if mesh.get("shape") == repr(sampling) or mesh.is_editmode:
         return
-    tile = grid_mesh(sampling)
+    check_memory(sampling.count * _BYTES_PER_VERTEX, "a mesh this fine")
+    tile = tile_mesh(sampling)
     fill(mesh, tile.vertices, tile.faces)
     set_attribute(mesh, "UVMap", tile.vertices.astype(np.float32)[tile.faces.reshape(-1)], "CORNER")
     mesh.uv_layers.active_index = 0
     mesh.uv_layers[0].active_render = True
+    if not isinstance(sampling, Grid):
+        rows, columns = picture_shape(sampling)
+        row, column = np.divmod(tile.samples, columns)
+        set_attribute(mesh, TEXEL, np.stack([(column + 0.5) / columns, (row + 0.5) / rows, 0 * row], axis=-1))
     mesh["shape"] = repr(sampling)

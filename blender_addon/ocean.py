@@ -53,6 +53,7 @@ def remove(obj: Any) -> None:
     """Undo `apply`; an object that Windsea made is deleted. A bake's files stay on disk."""
     parts.check_editable(obj)
     if parts.kind_of(obj) == parts.APPLIED:
+        parts.return_mesh(obj)
         obj.modifiers.remove(parts.modifier_of(obj))
         animation.clear_animation(obj)
         obj.property_unset("windsea")

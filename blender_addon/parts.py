@@ -15,7 +15,7 @@ FORMAT = 1
 """The version of what is stored in a .blend file. It is the value of the mark."""
 
 MARK = "windsea_format"
-TILE, APPLIED = "tile", "applied"
+TILE, APPLIED, AIR = "tile", "applied", "air"
 
 
 def marked(block: Any) -> Any:
@@ -81,6 +81,29 @@ def add_modifier(obj: Any, kind: str) -> None:
     modifier = obj.modifiers.new("Windsea", "NODES")
     modifier.node_group = root
     modifier.show_group_selector = False
+
+
+def lend_mesh(obj: Any) -> None:
+    """Put a mesh of ours on the artist's object. The root keeps theirs, untouched, until `return_mesh`."""
+    modifier, theirs = modifier_of(obj), obj.data
+    if MARK in theirs:
+        return
+    place = obj.modifiers.find(modifier.name)
+    modifier.node_group["their mesh"], modifier.node_group["their place"] = theirs, place
+    ours = marked(bpy.data.meshes.new(obj.name))
+    for material in theirs.materials:
+        ours.materials.append(material)
+    obj.data = ours
+    obj.modifiers.move(place, 0)  # the other modifiers need the finished surface
+
+
+def return_mesh(obj: Any) -> None:
+    modifier = modifier_of(obj)
+    root = modifier.node_group
+    if root.get("their mesh"):
+        obj.data = root.pop("their mesh")
+        obj.modifiers.move(obj.modifiers.find(modifier.name), min(root.pop("their place"), len(obj.modifiers) - 1))
+        clear_orphans()
 
 
 def pointers(root: Any) -> Iterator[tuple[str, Any]]:

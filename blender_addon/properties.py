@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
+from ..core.atmosphere import AirSettings
 from ..core.schema import Setting, declared
 from ..core.settings import MAX_RESOLUTION, Settings
 from ..core.spectra import SPECTRA
@@ -17,7 +18,13 @@ _LARGEST_INT = 2**31 - 1
 _UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "s": "TIME_ABSOLUTE"}
 _UNIT_LABELS = {"degrees": " (°)", "km": " (km)"}
 # Dragging stops here; typing goes on to the setting's own limits.
-_SLIDER_ENDS = {"wind": (0, 35), "direction": (-360, 360), "choppiness": (0, 2), "resolution": (16, 1024)}
+_SLIDER_ENDS = {
+    "wind": (0, 35),
+    "direction": (-360, 360),
+    "choppiness": (0, 2),
+    "resolution": (16, 1024),
+    "points": (0, 1 << 20),
+}
 _NOT_GIVEN = "default"
 
 
@@ -49,6 +56,7 @@ def make_property(name: str, setting: Setting, update: Any = _changed) -> Any:
         common["description"] = setting.help.replace("if not given", "if 0")
     low = 0 if setting.zero or setting.default is None else setting.low
     soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
+    soft_min = max(soft_min, low)
     ends = {"min": low, "max": setting.high, "soft_min": soft_min, "soft_max": soft_max}
     if setting.kind is int:
         ends = {key: min(int(end), _LARGEST_INT) for key, end in ends.items()}
@@ -63,8 +71,8 @@ def plain_value(value: Any, setting: Setting) -> Any:
     """A property's value as its setting takes it. 7.3 stays 7.3, though Blender stores 7.30000019."""
     if setting.default is None and value in (0, _NOT_GIVEN):
         return None
-    if setting.kind is float and value:
-        return max(float(str(np.float32(value))), setting.low)
+    if setting.kind in (int, float) and value:
+        return max(float(str(np.float32(value))) if setting.kind is float else value, setting.low)
     return value
 
 
@@ -73,6 +81,8 @@ def read_settings(properties: Any, **overrides: Any) -> Settings:
     values = {name: plain_value(overrides.get(name, getattr(properties, name)), s) for name, s in SEA.items()}
     if not SPECTRA[values["spectrum"]].has_fetch:
         values["fetch"] = None
+    if values["lattice"] == "grid":
+        values["points"] = None
     return Settings(**values)
 
 
@@ -126,11 +136,22 @@ class WindseaOcean(bpy.types.PropertyGroup):
 WindseaOcean.__annotations__ = {name: make_property(name, setting) for name, setting in SEA.items()} | _OWN
 
 
+class WindseaAir(bpy.types.PropertyGroup):
+    """The settings of a cube of wind or cloud."""
+
+
+WindseaAir.__annotations__ = {name: make_property(name, setting) for name, setting in declared(AirSettings).items()}
+
+_GROUPS = {"windsea": WindseaOcean, "windsea_air": WindseaAir}
+
+
 def register() -> None:
-    bpy.utils.register_class(WindseaOcean)
-    bpy.types.Object.windsea = PointerProperty(type=WindseaOcean)
+    for name, group in _GROUPS.items():
+        bpy.utils.register_class(group)
+        setattr(bpy.types.Object, name, PointerProperty(type=group))
 
 
 def unregister() -> None:
-    del bpy.types.Object.windsea
-    bpy.utils.unregister_class(WindseaOcean)
+    for name, group in _GROUPS.items():
+        delattr(bpy.types.Object, name)
+        bpy.utils.unregister_class(group)

@@ -13,7 +13,7 @@ from ..core.sea_state import spectrum_of
 from ..core.settings import Settings
 from ..core.tiling import Tile, tiles_of
 from ..service.job import Job
-from ..service.maps import MAPS
+from ..service.maps import picture
 from ..service.resources import check_memory
 from . import animation, images, meshes, parts, playback, state
 from .layout import Layout, Playback
@@ -22,7 +22,6 @@ from .nodes.builder import set_values
 
 _LIVE_MAPS = ("displacement", "normal", "velocity")
 _BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
-_BYTES_PER_VERTEX = 300
 
 
 def views_show_materials() -> bool:
@@ -75,7 +74,7 @@ def _show_live(obj: Any, properties: Any, scene: Any, rendering: bool) -> None:
     if memory.written != wanted:
         for name in names:
             for cascade, surface in enumerate(memory.sea.surfaces):
-                images.write(root[images.key(name, cascade)], MAPS[name].field(surface, time))
+                images.write(root[images.key(name, cascade)], picture(name, surface, time))
         memory.written = wanted
         obj.update_tag(refresh={"DATA"})
 
@@ -84,19 +83,23 @@ def _arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values
     """Fit the mesh and the nodes to a sea. Returns the tiles that its maps have."""
     root, own, memory = parts.root_of(obj), obj.windsea, state.of(obj)
     memory.settings = settings
-    side = max(2, min(own.viewport_resolution or settings.resolution, settings.resolution))
+    on_lattice = settings.lattice != "grid"
+    side = settings.resolution if on_lattice else max(2, min(own.viewport_resolution or 1 << 30, settings.resolution))
     tiles = _tiles(settings, side if coarse else settings.resolution)
-    is_tile = root["kind"] == parts.TILE
+    is_tile = root["kind"] == parts.TILE or on_lattice
     if is_tile:
-        if obj.data.get("shape") != repr(Grid(side, side)):
-            check_memory(side**2 * _BYTES_PER_VERTEX, "a mesh of this resolution")
-        meshes.ensure_tile(obj.data, Grid(side, side))
+        if root["kind"] == parts.APPLIED:
+            parts.lend_mesh(obj)
+        meshes.ensure_tile(obj.data, _tiles(settings, side)[0].sampling)
+    else:
+        parts.return_mesh(obj)
     render_grid = settings.resolution if is_tile and side < settings.resolution else 0
     layout = Layout(
-        kind=root["kind"],
+        kind=parts.TILE if is_tile else parts.APPLIED,
         maps=tuple(job.map_names) if job else _LIVE_MAPS,
         cascades=len(tiles),
         playback=Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps) if job else None,
+        lattice=on_lattice,
         on_samples=is_tile and len(tiles) == 1 and (not job or settings.resolution % side == 0),
         render_grid=render_grid,
         material=obj.active_material.name if render_grid and obj.active_material else "",

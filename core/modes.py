@@ -30,6 +30,8 @@ class Modes:
     backward: ComplexArray
     frequency: FloatArray
     """ω/2π in Hz, always float64: phases must stay accurate after millions of turns."""
+    drift: FloatArray | None = None
+    """k·U/2π in Hz, for a field that is carried along at the velocity U."""
 
     def wave_vectors(self, part: slice = slice(None)) -> FloatArray:
         """k in rad/m, as columns, in the precision of the amplitudes."""
@@ -37,21 +39,28 @@ class Modes:
         return self.sampling.indices[:, part].astype(dtype) * (2 * np.pi / np.array(self.size)[:, None]).astype(dtype)
 
     def evolve(self, time: float, part: slice = slice(None), rate: bool = False) -> ComplexArray:
-        """Z(k, t); with `rate`, ∂Z/∂t."""
-        forward, frequency = self.forward[part], self.frequency[part]
-        turns = frequency * time
-        turns -= np.rint(turns)
-        angle = turns.astype(forward.real.dtype)
-        angle *= 2 * np.pi
-        phasor = np.empty_like(forward)
-        phasor.real = np.cos(angle)
-        phasor.imag = np.sin(angle)
+        """Z(k, t); with `rate`, ∂Z/∂t as seen drifting with the field."""
+        frequency = self.frequency[part]
+        phasor = self._phasor(frequency, time)
         if rate:
-            phasor *= (2 * np.pi * frequency).astype(angle.dtype) * 1j
+            phasor *= (2 * np.pi * frequency).astype(phasor.real.dtype) * 1j
         along = phasor.conj()
-        along *= forward
+        along *= self.forward[part]
         phasor *= self.backward[part]
         phasor += along
+        if self.drift is not None:
+            phasor *= self._phasor(self.drift[part], -time)
+        return phasor
+
+    def _phasor(self, frequency: FloatArray, time: float) -> ComplexArray:
+        """exp(2πi f t). Whole turns are dropped in float64, so that the fast float32 sine is enough."""
+        turns = frequency * time
+        turns -= np.rint(turns)
+        angle = turns.astype(self.forward.real.dtype)
+        angle *= 2 * np.pi
+        phasor = np.empty(len(angle), self.forward.dtype)
+        phasor.real = np.cos(angle)
+        phasor.imag = np.sin(angle)
         return phasor
 
     def total(self, values: FloatArray) -> float:

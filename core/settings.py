@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from .errors import InputError
+from .generators import OCEAN_LATTICES
+from .lattice import MAX_POINTS
 from .schema import check_fields, check_names, declared, setting
 from .spectra import SPECTRA
 from .spreading import SPREADINGS
@@ -33,6 +35,13 @@ class Settings:
         float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum", fixed=True
     )
     resolution: int = setting(int, 256, "Samples along a side of the tile", "", 2, MAX_RESOLUTION, fixed=True)
+    lattice: str = setting(
+        str, "grid", "Where the samples lie: on a grid, or on a rank-1 lattice", choices=("grid", *OCEAN_LATTICES)
+    )
+    points: int | None = setting(
+        int, None, "Points of a lattice, taken to the nearest count that it can have; resolution squared if not given",
+        "", 8, MAX_POINTS, fixed=True,
+    )  # fmt: skip
     seed: int = setting(int, 0, "Chooses one of the seas that have this spectrum", "", 0, 2**63 - 1)
     choppiness: float = setting(
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10
@@ -46,6 +55,15 @@ class Settings:
         if self.fetch is not None and not SPECTRA[self.spectrum].has_fetch:
             others = ", ".join(name for name, family in SPECTRA.items() if family.has_fetch)
             raise InputError(f"fetch contradicts spectrum {self.spectrum}, which has none; these do: {others}")
+        if self.lattice == "grid" and self.points is not None:
+            raise InputError(f"points needs a lattice: set lattice to {' or '.join(OCEAN_LATTICES)}, or use resolution")
+        if self.lattice != "grid" and not 8 <= self.samples <= MAX_POINTS:
+            raise InputError(f"a lattice takes 8 to {MAX_POINTS} points, and resolution asks for {self.samples}")
+
+    @property
+    def samples(self) -> int:
+        """The number of samples asked for on a tile."""
+        return self.points or self.resolution**2
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:

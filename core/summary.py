@@ -8,9 +8,9 @@ import numpy as np
 
 from .arrays import FloatArray
 from .sea_state import spectrum_of
-from .settings import MAX_RESOLUTION, Settings
+from .settings import Settings
 from .spectrum import WAVENUMBERS, Spectrum, integral, significant_height
-from .tiling import fitted_size, tiles_of
+from .tiling import fitted_size, sampling_of, tiles_of
 
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.9, 1.1
 _MENDED_SHARE = 0.96  # of the variance, so Hs is within 2 %
@@ -24,7 +24,7 @@ class Advice:
     fix: dict[str, Any]
 
     def __str__(self) -> str:
-        changes = " and ".join(f"{name} {value:g}" for name, value in self.fix.items())
+        changes = " and ".join(f"{name} {value:.10g}" for name, value in self.fix.items())
         return f"{self.problem}; {changes} would mend it" if changes else self.problem
 
 
@@ -40,6 +40,7 @@ class Summary:
     slope_variance: float
     slope_variance_resolved: float
     size: float
+    points: int
     advice: tuple[Advice, ...]
 
     def as_dict(self) -> dict[str, Any]:
@@ -69,6 +70,7 @@ def summarise(settings: Settings) -> Summary:
         slope_variance=spectrum.slope_variance,
         slope_variance_resolved=integral(WAVENUMBERS**2 * resolved),
         size=tiles_of(settings, spectrum)[0].size[0],
+        points=sampling_of(settings).count,
         advice=tuple(advice),
     )
 
@@ -80,8 +82,9 @@ def _resolved(settings: Settings, spectrum: Spectrum) -> FloatArray:
 def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
     """The smallest change that resolves the spectrum: the size, else the resolution, else both."""
     resize = {"size": max(0.01, float(f"{fitted_size(spectrum):.3g}"))} if settings.size else {}
-    finer = [{"resolution": 2**p} for p in range(5, MAX_RESOLUTION.bit_length()) if 2**p > settings.resolution]
-    affordable = [change for change in finer if change["resolution"] <= 1024]
+    sides = [2**power for power in range(5, 14) if 4**power > settings.samples]
+    finer = [{"points": side**2} if settings.points else {"resolution": side} for side in sides]
+    affordable = [change for change, side in zip(finer, sides, strict=True) if side <= 1024]
     for change in (resize, *affordable, *(resize | change for change in finer)):
         share = integral(_resolved(settings.replace(**change), spectrum)) / spectrum.variance
         if abs(share - 1) <= 1 - _MENDED_SHARE:

@@ -7,17 +7,7 @@ import numpy as np
 from .arrays import ComplexArray, FloatArray
 from .dispersion import orbit_ratio
 from .modes import Modes
-from .synthesis import Synthesis
-
-
-@dataclass(frozen=True)
-class _Slope:
-    """∂z/∂x along `axis`: i k."""
-
-    axis: int
-
-    def __call__(self, k: FloatArray) -> ComplexArray:
-        return 1j * k[self.axis]
+from .synthesis import Derivative, Synthesis
 
 
 @dataclass(frozen=True)
@@ -71,7 +61,7 @@ class Surface:
 
     def slope(self, time: float = 0) -> FloatArray:
         """(∂z/∂x, ∂z/∂y) of the height, without choppiness."""
-        return np.moveaxis(self._synthesis.fields(self._in_loop(time), [_Slope(0), _Slope(1)]), 0, -1)
+        return np.moveaxis(self._synthesis.fields(self._in_loop(time), [Derivative(0), Derivative(1)]), 0, -1)
 
     def normal(self, time: float = 0) -> FloatArray:
         """The unit normal of the displaced surface P: ∂P/∂x × ∂P/∂y."""

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +14,16 @@ from .transform import Transform, transform_for
 
 Response = Callable[[FloatArray], ComplexArray | FloatArray]
 """A linear operator, as its factor for each wave vector (d, M): i kx is ∂/∂x."""
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """The response i k of ∂/∂x along `axis`."""
+
+    axis: int
+
+    def __call__(self, k: FloatArray) -> ComplexArray:
+        return 1j * k[self.axis]
 
 
 class Synthesis:

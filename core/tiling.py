@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import FloatArray
+from .generators import OCEAN_LATTICES
 from .sampling import Grid, Sampling
 from .settings import Settings
 from .spectrum import WAVENUMBERS, Spectrum
@@ -53,4 +54,10 @@ def fitted_size(spectrum: Spectrum) -> float:
 def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
     """The square tiles that `settings` ask for, longest waves first."""
     size = settings.size or fitted_size(spectrum)
-    return (Tile(Grid(settings.resolution, settings.resolution), (size, size)),)
+    return (Tile(sampling_of(settings), (size, size)),)
+
+
+def sampling_of(settings: Settings) -> Sampling:
+    if settings.lattice == "grid":
+        return Grid(settings.resolution, settings.resolution)
+    return OCEAN_LATTICES[settings.lattice](settings.samples)

@@ -131,6 +131,35 @@ class GridTransform(Transform):
             edge += np.roll(edge[::-1], 1).conj()
 
 
+class LatticeTransform(Transform):
+    """One 1-D real transform for each field, whatever the lattice's dimension."""
+
+    def __init__(self, lattice: Sampling, dtype: DTypeLike, threads: int) -> None:
+        super().__init__(lattice, dtype, threads)
+        self._steps: list[_Step] = []
+
+    def _fill(self, fields: FloatArray, amplitudes: Amplitudes, factors: Factors) -> None:
+        for spectrum in self._spectra[len(self._steps) :]:
+            self._steps.append(_Step(spectrum, pyfftw.empty_aligned(self._points, self._real), 0))
+
+        def gather(part: slice) -> None:
+            waves = amplitudes(part)
+            for factor, spectrum in zip(factors, self._spectra, strict=False):
+                _multiply(waves, factor, part, spectrum[part])
+
+        def transform(index: int) -> None:
+            spectrum = self._spectra[index]
+            if self._points % 2 == 0:  # bin N/2 is its own partner: it holds a wave and its conjugate
+                spectrum[-1] = 2 * spectrum[-1].real
+            self._steps[index](spectrum, fields[index])
+
+        in_parallel(gather, chunks(self._waves), self._threads)
+        # With more than one core, a thread for each field: two cores share three transforms evenly.
+        together = len(fields) if self._threads > 1 and self._waves > CHUNK else 1
+        in_parallel(transform, range(len(fields)), together, least=1)
+
+
 def transform_for(sampling: Sampling, dtype: DTypeLike, threads: int) -> Transform:
-    assert isinstance(sampling, Grid)
-    return GridTransform(sampling, dtype, threads)
+    if isinstance(sampling, Grid):
+        return GridTransform(sampling, dtype, threads)
+    return LatticeTransform(sampling, dtype, threads)

@@ -30,7 +30,7 @@ def mode_variance(
     k[:, ring == 0] = step  # any vector but zero will do: its variance is cleared below
     mean = density(k)
     inner = 0
-    for outer, samples in () if point_samples else _CELL_SAMPLES[len(size)]:
+    for outer, samples in () if point_samples else _CELL_SAMPLES.get(len(size), ()):
         cells = np.flatnonzero((ring > inner) & (ring <= outer))
         inner = outer
         if cells.size:

@@ -11,10 +11,13 @@ from pathlib import Path
 from ..core.parallel import usable_cores
 from ..core.spectrum import significant_height
 from ..core.summary import Summary, summarise
+from ..core.tile_mesh import tile_mesh
+from ..core.tiling import sampling_of
 from .baker import Baker
 from .exr import openimageio
 from .folder import claim, finish
 from .job import Job
+from .ply import LATTICE_NAME, write_ply
 from .resources import affordable_workers, check_disk
 
 
@@ -44,6 +47,8 @@ def bake(
     check_disk(job, folder)
     openimageio()
     claim(folder, job, summary.as_dict(), overwrite)
+    if job.settings.lattice != "grid":
+        write_ply(folder / LATTICE_NAME, tile_mesh(sampling_of(job.settings)), summary.size)
 
     total, variance, kept = len(job.frame_numbers), 0.0, 0
     progress(0, total)

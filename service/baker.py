@@ -11,7 +11,7 @@ from ..core.sea import Sea
 from ..core.settings import Settings
 from .frame_file import Stamp, read_stamp, write_frame_file
 from .job import Job
-from .maps import MAPS
+from .maps import picture
 
 _WITH_HEIGHT = ("height", "displacement")
 
@@ -38,10 +38,11 @@ class Baker:
         for (kind, cascade), name in names.items():
             if not stamps[kind, cascade]:
                 surface = sea.surfaces[cascade]
-                pixels = MAPS[kind].field(surface, time)
+                pixels = picture(kind, surface, time)
                 if cascade not in variances:
-                    height = np.atleast_3d(pixels)[..., -1] if kind in _WITH_HEIGHT else surface.height(time)
-                    variances[cascade] = _mean_square(height)
+                    height = (pixels if kind in _WITH_HEIGHT else picture("height", surface, time))[..., -1]
+                    variances[cascade] = float(np.einsum("ij,ij->i", height, height).sum(dtype=np.float64))
+                    variances[cascade] /= surface.modes.sampling.count
                     del height
                 self._write(Stamp(self._job.fingerprint, name, variances[cascade]), pixels)
                 del pixels
@@ -68,8 +69,3 @@ class Baker:
                     f"cannot write {self._folder / stamp.name}: {error.strerror or error}. "
                     "Finished frames are kept: run the same bake again to resume"
                 ) from error
-
-
-def _mean_square(height: FloatArray) -> float:
-    rows = np.atleast_2d(height)
-    return float(np.einsum("ij,ij->i", rows, rows).sum(dtype=np.float64) / rows.size)

@@ -9,6 +9,7 @@ from .files import drafts, locked, make_writable_folder
 from .frame_file import read_stamp
 from .frames import format_frames
 from .job import Job
+from .ply import LATTICE_NAME
 from .record import RECORD_NAME, Record, read_record, write_record
 
 
@@ -65,7 +66,8 @@ def _record(folder: Path, overwrite: bool) -> Record | None:
 
 
 def _names(job: Job) -> set[str]:
-    return {name for frame in job.frame_numbers for name in job.file_names(frame).values()}
+    frames = {name for frame in job.frame_numbers for name in job.file_names(frame).values()}
+    return frames | (set() if job.settings.lattice == "grid" else {LATTICE_NAME})
 
 
 def _refuse_strangers(folder: Path, job: Job, old: Record | None) -> None:

@@ -1,9 +1,13 @@
 """The maps that a bake can hold."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..core.arrays import FloatArray
+from ..core.sampling import Sampling
 from ..core.surface import Surface
 
 
@@ -22,3 +26,22 @@ MAPS = {
     "normal": Map(Surface.normal, 3, 72),
     "velocity": Map(Surface.velocity, 3, 28),
 }
+
+
+def picture_shape(sampling: Sampling) -> tuple[int, int]:
+    """(rows, columns) of a map: a grid's own, or the squarest that holds a lattice's points."""
+    if len(sampling.shape) == 2:
+        return sampling.shape[0], sampling.shape[1]
+    columns = math.isqrt(sampling.count - 1) + 1
+    return math.ceil(sampling.count / columns), columns
+
+
+def picture(name: str, surface: Surface, time: float) -> FloatArray:
+    """A map as (rows, columns, channels). A lattice's values run in rows from the bottom, padded with zeros."""
+    field, sampling = MAPS[name].field(surface, time), surface.modes.sampling
+    if len(sampling.shape) == 2:
+        return np.atleast_3d(field)
+    rows, columns = picture_shape(sampling)
+    planes = np.zeros((MAPS[name].channels, rows * columns), field.dtype)
+    planes[:, : len(field)] = field.T
+    return np.moveaxis(planes.reshape(-1, rows, columns), 0, -1)

@@ -10,11 +10,13 @@ from pathlib import Path
 
 from ..core.errors import InputError
 from ..core.parallel import usable_cores
+from ..core.tiling import sampling_of
 from .files import nearest_folder
 from .job import Job
 from .maps import MAPS
 
 _SHARED_BYTES_PER_SAMPLE = 40  # wave vectors, amplitudes, frequencies and the factors of the fields
+_LATTICE_BYTES_PER_SAMPLE = 200  # also its mesh, and FFTW's tables for one long transform
 
 
 def readable_size(count: float) -> str:
@@ -54,12 +56,17 @@ def check_memory(needed: int, what: str) -> int:
 
 def affordable_workers(job: Job, asked: int | None) -> int:
     """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
-    samples = job.settings.resolution**2
-    shared = samples * _SHARED_BYTES_PER_SAMPLE
+    samples = sampling_of(job.settings).count
+    on_grid = job.settings.lattice == "grid"
+    shared = samples * (_SHARED_BYTES_PER_SAMPLE if on_grid else _LATTICE_BYTES_PER_SAMPLE)
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
     if job.animation:  # then each worker may be at a sea of its own
         each += shared
-    most = 1 + check_memory(shared + each, f"resolution {job.settings.resolution}") // each
+    most = (
+        1
+        + check_memory(shared + each, f"resolution {job.settings.resolution}" if on_grid else f"points {samples}")
+        // each
+    )
     if asked and min(asked, len(job.frame_numbers)) > most:
         raise InputError(f"workers must be at most {most} for this job to fit in memory")
     return min(asked or usable_cores(), most, len(job.frame_numbers))
@@ -68,7 +75,7 @@ def affordable_workers(job: Job, asked: int | None) -> int:
 def check_disk(job: Job, folder: Path) -> None:
     """Refuse a job whose files, less those that they replace, could not fit."""
     channels = sum(MAPS[name].channels for name in job.map_names)
-    needed = len(job.frame_numbers) * job.settings.resolution**2 * channels * (2 if job.half else 4)
+    needed = len(job.frame_numbers) * sampling_of(job.settings).count * channels * (2 if job.half else 4)
     free = shutil.disk_usage(nearest_folder(folder)).free
     if needed > free and folder.is_dir():
         names = {name for frame in job.frame_numbers for name in job.file_names(frame).values()}

@@ -69,6 +69,8 @@ def _moved(nodes: Builder, layout: Layout, geometry: Any, place: Place, rest: An
         return local(functools.reduce(functools.partial(nodes.vector, "ADD"), map(field, range(layout.cascades))))
 
     shaded = nodes.store(geometry, ATTRIBUTE, place.metres(nodes), "FLOAT_VECTOR")
+    for name in layout.shaded_maps if layout.lattice else ():
+        shaded = nodes.store(shaded, f"windsea_{name}", sampler.read(name, 0), "FLOAT_VECTOR")
     rendered = nodes.store(shaded, "velocity", total(sampler.velocity), "FLOAT_VECTOR")
     in_viewport = nodes.switch("GEOMETRY", nodes.value("Shaded"), geometry, shaded)
     geometry = nodes.switch("GEOMETRY", nodes.out("GeometryNodeIsViewport"), rendered, in_viewport)

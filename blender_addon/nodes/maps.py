@@ -30,6 +30,8 @@ def build(root: Any, layout: Layout) -> None:
     coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
 
     def read(name: str) -> list[Any]:
+        if layout.lattice:
+            return [nodes.node("ShaderNodeAttribute", attribute_name=f"windsea_{name}").outputs["Vector"]]
         return [_texture(nodes, layout, root[images.key(name, c)], at) for c, at in enumerate(coordinates)]
 
     add = functools.partial(nodes.vector, "ADD")

@@ -4,6 +4,7 @@ from typing import Any
 
 from .. import images
 from ..layout import Layout
+from ..meshes import TEXEL
 from .builder import Builder
 from .place import Place
 
@@ -14,7 +15,10 @@ class Sampler:
     def __init__(self, nodes: Builder, layout: Layout, place: Place) -> None:
         self._nodes = nodes
         self._layout = layout
-        self._coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
+        if layout.lattice:
+            self._coordinates = [nodes.attribute(TEXEL, "FLOAT_VECTOR")]
+        else:
+            self._coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
         if layout.playback:
             now = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
             self._now = self._within_bake(now)

@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from . import bake_operators, ocean_operators, ocean_panels
+from . import air_panel, bake_operators, ocean_operators, ocean_panels
 
-CLASSES = (*ocean_operators.CLASSES, *bake_operators.CLASSES, *ocean_panels.CLASSES)
+CLASSES = (*ocean_operators.CLASSES, *bake_operators.CLASSES, *ocean_panels.CLASSES, *air_panel.CLASSES)
 
 
 def _add_menu(menu: Any, context: Any) -> None:

@@ -27,7 +27,7 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
             view.clip_end = max(view.clip_end, 20 * size)
             if view.region_3d.view_perspective != "CAMERA":
                 view.region_3d.view_location = (obj.location.x + size / 2, obj.location.y + size / 2, obj.location.z)
-                view.region_3d.view_distance = 0.6 * size
+                view.region_3d.view_distance = 0.3 * size
 
 
 class WINDSEA_OT_apply(Operator, bpy.types.Operator):

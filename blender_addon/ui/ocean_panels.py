@@ -39,7 +39,8 @@ def _show_start(layout: Any, context: Any) -> None:
 
 def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
     memory = state.of(obj)
-    properties(layout, obj.windsea, "wind", "direction", "choppiness", "resolution")
+    properties(layout, obj.windsea, "wind", "direction", "choppiness")
+    properties(layout, obj.windsea, "resolution" if obj.windsea.lattice == "grid" else "points")
     if memory.problem:
         message(layout, context, memory.problem)
     elif stale := _staleness(obj, context.scene):
@@ -51,11 +52,13 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
             "Peak Period": f"{summary.peak_period:.1f} s",
             "Resolved": f"{summary.resolved_share:.0%} on {summary.size:.4g} m",
         }
+        if memory.settings.lattice != "grid":
+            rows["Points Used"] = f"{summary.points:,}"
         figures(layout.box(), rows)
         for index, advice in enumerate(summary.advice):
             box = message(layout, context, advice.problem)
             if advice.fix:
-                changes = ", ".join(f"{label(name)} {value:g}" for name, value in advice.fix.items())
+                changes = ", ".join(f"{label(name)} {value:.10g}" for name, value in advice.fix.items())
                 box.operator("windsea.fix", text=f"Set {changes}").index = index
     row = layout.row(align=True)
     row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
@@ -93,8 +96,12 @@ class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
 
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
-        properties(layout, obj.windsea, "size", "viewport_resolution")
-        if parts.kind_of(obj) == parts.APPLIED:
+        on_grid, applied = obj.windsea.lattice == "grid", parts.kind_of(obj) == parts.APPLIED
+        layout.prop(obj.windsea, "lattice", text="Mesh")
+        if applied:
+            message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
+        properties(layout, obj.windsea, "size", *["viewport_resolution"] * on_grid)
+        if applied and on_grid:
             layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
         else:
             properties(layout, obj.windsea, "repeat_x", "repeat_y")

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.schema import Setting, declared
-from ...core.summary import summarise
 from ..bake import bake
 from ..job import Job
 from ..progress import ProgressBar, readable_duration
@@ -39,7 +38,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
 
     def progress(done: int, total: int) -> None:
         if done == 0:  # only now, so that a refusal is one line
-            print_warnings(summarise(job.settings))
+            print_warnings(job.settings)
         bar(done, total)
 
     with closing(bar):

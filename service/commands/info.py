@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, host: Host) -> int:
     settings = job_from(arguments, host).settings
     summary = summarise(settings)
-    print_warnings(summary)
+    print_warnings(settings)
     if arguments.json:
         print(json.dumps(summary.as_dict() | {"settings": settings.as_dict()}, indent=2))
         return 0
@@ -28,5 +28,6 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
         ("Peak wavelength", f"{summary.peak_wavelength:.1f} m"),
         ("Slope variance", f"{summary.slope_variance:.4f} ({summary.slope_variance_resolved:.4f} on the tile)"),
         ("Tile size", f"{summary.size:.6g} m" + ("" if settings.size else " (fitted)")),
+        ("Points", f"{summary.points} ({settings.lattice})"),
     ])  # fmt: skip
     return 0

@@ -10,7 +10,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.schema import Setting, declared
 from ...core.settings import Settings
-from ...core.summary import Summary
+from ...core.summary import summarise
 from ..job import Job
 from ..job_file import read_job_values
 
@@ -70,7 +70,14 @@ def job_from(arguments: argparse.Namespace, host: Host) -> Job:
     return Job.from_dict(stored | flags)
 
 
-def print_warnings(summary: Summary) -> None:
+def print_warnings(settings: Settings) -> None:
+    summary = summarise(settings)
+    if summary.points != settings.samples:
+        nearest = "Fibonacci number" if settings.lattice == "fibonacci" else "FFT-friendly count"
+        print(
+            f"windsea: note: using {summary.points} points, the {nearest} nearest to {settings.samples}",
+            file=sys.stderr,
+        )
     for advice in summary.advice:
         print(f"windsea: warning: {advice}", file=sys.stderr)
 

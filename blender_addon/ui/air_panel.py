@@ -1,0 +1,47 @@
+"""The small panel for wind and cloud, apart from the ocean's."""
+
+from typing import Any
+
+import bpy
+
+from ...core.atmosphere import AirSettings
+from ...core.schema import declared
+from .. import air, handlers, ocean, parts, state
+from ..properties import make_property
+from .base import Adder, Panel, figures, message, properties
+
+
+class WINDSEA_OT_add_air(Adder, bpy.types.Operator):
+    """Add an animated point cloud that carries turbulent wind or cloud density as an attribute"""
+
+    bl_idname = "windsea.add_air"
+    bl_label = "Add Wind or Cloud"
+    __annotations__ = {"field": make_property("field", declared(AirSettings)["field"], update=None)}
+
+    def run(self, context: Any) -> None:
+        ocean.new_object(context, self.field.title(), parts.AIR).windsea_air.field = self.field
+        handlers.refresh()
+
+
+class WINDSEA_PT_air(Panel, bpy.types.Panel):
+    bl_label = "Wind and Cloud"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def show(self, layout: Any, context: Any) -> None:
+        row = layout.row(align=True)
+        row.operator("windsea.add_air", text="Add Wind", icon="FORCE_WIND").field = "wind"
+        row.operator("windsea.add_air", text="Add Cloud", icon="VOLUME_DATA").field = "cloud"
+        obj = context.object
+        if parts.kind_of(obj) != parts.AIR:
+            return
+        own = obj.windsea_air
+        hidden = {"field", "cover"} if own.field == "wind" else {"field"}
+        properties(layout, own, *(name for name in declared(AirSettings) if name not in hidden))
+        if state.of(obj).problem:
+            message(layout, context, state.of(obj).problem)
+        else:
+            share = air.air_of(own).resolved_share
+            figures(layout.box(), {"Attribute": air.ATTRIBUTES[own.field], "Resolved": f"{share:.0%}"})
+
+
+CLASSES = (WINDSEA_OT_add_air, WINDSEA_PT_air)

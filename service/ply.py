@@ -1,0 +1,32 @@
+"""`lattice.ply`: the flat tile of a lattice bake, as binary PLY."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..core.tile_mesh import TileMesh
+from .files import whole_file
+
+LATTICE_NAME = "lattice.ply"
+
+
+def write_ply(path: Path, mesh: TileMesh, size: float) -> None:
+    """Vertices in metres, with UVs (s, t) and the `sample` whose value each takes from a map."""
+    vertices = np.zeros(len(mesh.vertices), [("xy", "<f4", 2), ("z", "<f4"), ("st", "<f4", 2), ("sample", "<i4")])
+    vertices["xy"], vertices["st"], vertices["sample"] = mesh.vertices * size, mesh.vertices, mesh.samples
+    faces = np.zeros(len(mesh.faces), [("count", "u1"), ("corners", "<i4", 3)])
+    faces["count"], faces["corners"] = 3, mesh.faces
+    header = [
+        "ply",
+        "format binary_little_endian 1.0",
+        "comment Windsea lattice, format 1",
+        f"element vertex {len(vertices)}",
+        *(f"property float {name}" for name in "xyzst"),
+        "property int sample",
+        f"element face {len(faces)}",
+        "property list uchar int vertex_indices",
+        "end_header\n",
+    ]
+    with whole_file(path) as draft, draft.open("wb") as file:
+        for block in ("\n".join(header).encode(), vertices.tobytes(), faces.tobytes()):
+            file.write(block)
