@@ -9,12 +9,13 @@ from ..core.errors import InputError, unknown
 from ..service import cli
 from ..service.commands.options import Host
 from . import baking, parts, properties
+from .builtin import builtin_heights
 
 _handles: list[Any] = []
 
 
 def main(argv: list[str]) -> int:
-    return cli.main(argv, Host("blender --command windsea", _object_values, _object_folder))
+    return cli.main(argv, Host("blender --command windsea", _object_values, _object_folder, builtin_heights))
 
 
 def _ocean(name: str) -> Any:

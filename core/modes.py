@@ -1,6 +1,5 @@
 """Mobley's random Hermitian amplitudes and their evolution, for any sampling in any dimension."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -8,13 +7,11 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .arrays import ComplexArray, FloatArray
+from .equations import MOBLEY, Equations
 from .noise import complex_normal
 from .parallel import chunks, in_parallel
 from .sampling import Sampling
 from .variance import Density, mode_variance
-
-HERMITIAN_FACTOR = math.sqrt(0.5)
-"""The 1/√2 of Mobley's equation 3, without which a sea has twice the spectrum's variance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +64,6 @@ class Modes:
         """The sum over pairs of waves of one value for each wave vector."""
         return float(values.sum(dtype=np.float64) - values[self.sampling.repeated].sum(dtype=np.float64) / 2)
 
-    def power(self) -> FloatArray:
-        """The variance that each pair of waves gives this realisation, averaged over time."""
-        return 2 * (np.abs(self.forward) ** 2 + np.abs(self.backward) ** 2)
-
 
 def draw_modes(
     sampling: Sampling,
@@ -82,17 +75,18 @@ def draw_modes(
     stream: int = 0,
     dtype: DTypeLike = np.float32,
     threads: int = 1,
-    point_samples: bool = False,
+    equations: Equations = MOBLEY,
 ) -> Modes:
     """One realisation: z₀(k) = (ρ + iσ)/√2 · √(variance of the wave), with ω = `omega(|k|)`."""
     count = sampling.indices.shape[1]
     forward, backward = np.empty((2, count), np.result_type(dtype, np.complex64))
     frequency = np.empty(count)
     step = 2 * np.pi / np.array(size)[:, None]
+    factor = equations.amplitude_factor(size)
 
     def work(part: slice) -> None:
         indices = sampling.indices[:, part]
-        amplitude = (np.sqrt(mode_variance(density, indices, size, point_samples)) * HERMITIAN_FACTOR).astype(dtype)
+        amplitude = (np.sqrt(mode_variance(density, indices, size, equations.point_samples)) * factor).astype(dtype)
         forward[part] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
         backward[part] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
         frequency[part] = omega(np.sqrt(((indices * step) ** 2).sum(axis=0))) / (2 * np.pi)

@@ -8,13 +8,14 @@ from numpy.typing import DTypeLike
 
 from .arrays import FloatArray
 from .dispersion import angular_frequency
+from .equations import CONVENTIONS, Equations
 from .errors import InputError
 from .modes import draw_modes
 from .parallel import usable_cores
 from .sea_state import spectrum_of
 from .settings import Settings
 from .surface import Surface
-from .tiling import Tile, tiles_of
+from .tiling import Tile, tiles_of, with_slope_boost
 
 
 class Sea:
@@ -25,6 +26,7 @@ class Sea:
 
     Keywords are `Settings`. `tile` replaces the settings' square grid by any other, such as a rectangle.
     `dtype` is float32, or float64 for reference work. `threads` defaults to all cores.
+    `equations` replace those of the convention.
     """
 
     def __init__(
@@ -34,6 +36,7 @@ class Sea:
         tile: Tile | Sequence[Tile] | None = None,
         dtype: DTypeLike = np.float32,
         threads: int | None = None,
+        equations: Equations | None = None,
         **changes: Any,
     ) -> None:
         if np.dtype(dtype) not in (np.float32, np.float64):
@@ -41,6 +44,9 @@ class Sea:
         self.settings = settings = settings.replace(**changes) if settings else Settings.from_dict(changes)
         self.spectrum = spectrum_of(settings)
         self.tiles = (tile,) if isinstance(tile, Tile) else tuple(tile or tiles_of(settings, self.spectrum))
+        if settings.rescale_slopes:
+            self.tiles = with_slope_boost(self.tiles, self.spectrum)
+        self.equations = equations or CONVENTIONS[settings.convention]
         self.surfaces = tuple(self._draw(index, dtype, threads or usable_cores()) for index in range(len(self.tiles)))
 
     @property
@@ -76,8 +82,8 @@ class Sea:
     def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Surface:
         tile, settings = self.tiles[index], self.settings
         modes = draw_modes(
-            tile.sampling, tile.size, self.spectrum.directional, self._omega, settings.seed,
-            stream=index, dtype=dtype, threads=threads,
+            tile.sampling, tile.size, tile.density(self.spectrum), self._omega, settings.seed,
+            stream=index, dtype=dtype, threads=threads, equations=self.equations,
         )  # fmt: skip
         return Surface(modes, settings.choppiness, settings.depth, settings.loop, threads)
 

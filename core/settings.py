@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from .equations import CONVENTIONS
 from .errors import InputError
 from .generators import OCEAN_LATTICES
 from .lattice import MAX_POINTS
@@ -48,6 +49,12 @@ class Settings:
     )
     loop: float = setting(
         float, 0.0, "Period after which the sea repeats exactly", "s", 0.01, 1_000_000, zero="no loop"
+    )
+    convention: str = setting(
+        str, "mobley", "Whose equations to use; Tessendorf's give twice the height", choices=tuple(CONVENTIONS)
+    )
+    rescale_slopes: bool = setting(
+        bool, False, "Raise short waves to carry the slopes of unresolved ones; inflates heights on a coarse tile"
     )
 
     def __post_init__(self) -> None:

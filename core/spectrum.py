@@ -51,8 +51,10 @@ class Spectrum:
         """S(k), in m²/(rad/m)."""
         return sum((system.density(k) for system in self.systems), np.zeros(np.shape(k)))
 
-    def directional(self, vectors: FloatArray) -> FloatArray:
-        """Ψ at +k (row 0) and −k (row 1) for wave vectors (2, M), in m²/(rad/m)².
+    def directional(
+        self, vectors: FloatArray, weight: Callable[[FloatArray], FloatArray | float] | None = None
+    ) -> FloatArray:
+        """Ψ at +k (row 0) and −k (row 1) for wave vectors (2, M), in m²/(rad/m)², times any `weight(|k|)`.
 
         The spreading covers the whole circle, so Ψ is two-sided and needs no factor ½.
         """
@@ -61,7 +63,7 @@ class Spectrum:
         total = np.zeros(x.shape)
         for system in self.systems:
             total += system.density(k) / k * system.spreading(k, x, y)
-        return total
+        return total * weight(k) if weight else total
 
     @cached_property
     def table(self) -> FloatArray:

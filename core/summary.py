@@ -4,13 +4,12 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from .arrays import FloatArray
+from .equations import CONVENTIONS
+from .errors import InputError
 from .sea_state import spectrum_of
 from .settings import Settings
 from .spectrum import WAVENUMBERS, Spectrum, integral, significant_height
-from .tiling import fitted_size, sampling_of, tiles_of
+from .tiling import fitted_size, resolved_by, sampling_of, tiles_of
 
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.9, 1.1
 _MENDED_SHARE = 0.96  # of the variance, so Hs is within 2 %
@@ -24,7 +23,7 @@ class Advice:
     fix: dict[str, Any]
 
     def __str__(self) -> str:
-        changes = " and ".join(f"{name} {value:.10g}" for name, value in self.fix.items())
+        changes = " and ".join(f"{name} {value}" for name, value in self.fix.items())
         return f"{self.problem}; {changes} would mend it" if changes else self.problem
 
 
@@ -53,7 +52,8 @@ class Summary:
 def summarise(settings: Settings) -> Summary:
     """The summary of the sea that `settings` describe."""
     spectrum = spectrum_of(settings)
-    resolved = _resolved(settings, spectrum)
+    tiles = tiles_of(settings, spectrum)
+    resolved = resolved_by(tiles, spectrum)
     share = integral(resolved) / spectrum.variance if spectrum.variance else 1.0
     advice = []
     if not _LOWEST_SHARE <= share <= _HIGHEST_SHARE:
@@ -61,32 +61,37 @@ def summarise(settings: Settings) -> Summary:
     if 0 < settings.loop < 2 * spectrum.peak_period:
         problem = f"a loop of {settings.loop:g} s changes the speed of the main waves"
         advice.append(Advice(problem, {"loop": round(4 * spectrum.peak_period + 0.5)}))
+    factor = CONVENTIONS[settings.convention].variance_factor(tiles[0].size)
+    if factor != 1:
+        advice.append(
+            Advice(f"this convention gives {factor:.0f} times the spectrum's variance", {"convention": "mobley"})
+        )
     return Summary(
         hs=spectrum.hs,
-        hs_resolved=significant_height(integral(resolved)),
+        hs_resolved=significant_height(factor * integral(resolved)),
         resolved_share=share,
         peak_period=spectrum.peak_period,
         peak_wavelength=spectrum.peak_wavelength,
         slope_variance=spectrum.slope_variance,
-        slope_variance_resolved=integral(WAVENUMBERS**2 * resolved),
-        size=tiles_of(settings, spectrum)[0].size[0],
+        slope_variance_resolved=factor * integral(WAVENUMBERS**2 * resolved),
+        size=tiles[0].size[0],
         points=sampling_of(settings).count,
         advice=tuple(advice),
     )
 
 
-def _resolved(settings: Settings, spectrum: Spectrum) -> FloatArray:
-    return np.sum([tile.resolved(spectrum) for tile in tiles_of(settings, spectrum)], axis=0)
-
-
 def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
     """The smallest change that resolves the spectrum: the size, else the resolution, else both."""
-    resize = {"size": max(0.01, float(f"{fitted_size(spectrum):.3g}"))} if settings.size else {}
+    size = max(0.01, float(f"{fitted_size(spectrum):.3g}"))
+    resize = {"size": int(size) if size >= 100 else size} if settings.size else {}
     sides = [2**power for power in range(5, 14) if 4**power > settings.samples]
     finer = [{"points": side**2} if settings.points else {"resolution": side} for side in sides]
     affordable = [change for change, side in zip(finer, sides, strict=True) if side <= 1024]
-    for change in (resize, *affordable, *(resize | change for change in finer)):
-        share = integral(_resolved(settings.replace(**change), spectrum)) / spectrum.variance
+    for change in (resize, *affordable, *(resize | change for change in finer), {"rescale_slopes": False}):
+        try:
+            share = integral(resolved_by(tiles_of(settings.replace(**change), spectrum), spectrum)) / spectrum.variance
+        except InputError:  # the change contradicts another setting
+            continue
         if abs(share - 1) <= 1 - _MENDED_SHARE:
             return change
     return {}

@@ -1,5 +1,6 @@
 """The tile that a sea is computed on, and how much of the spectrum it holds."""
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,9 @@ from .arrays import FloatArray
 from .generators import OCEAN_LATTICES
 from .sampling import Grid, Sampling
 from .settings import Settings
+from .slopes import Boost, slope_boost
 from .spectrum import WAVENUMBERS, Spectrum
+from .variance import Density
 
 _FLAT_SIZE = 100.0
 _DIRECTIONS = (np.arange(120) + 0.5) * (np.pi / 120)  # half the circle: each stands for ±k
@@ -20,6 +23,15 @@ class Tile:
 
     sampling: Sampling
     size: tuple[float, float]
+    boost: Boost | None = None
+
+    def weight(self, k: FloatArray) -> FloatArray | float:
+        """What the tile multiplies the spectrum by."""
+        return self.boost(k) if self.boost else 1.0
+
+    def density(self, spectrum: Spectrum) -> Density:
+        """The density that the tile's waves are drawn from."""
+        return lambda vectors: spectrum.directional(vectors, self.weight)
 
     def resolved(self, spectrum: Spectrum) -> FloatArray:
         """The part of S, at `WAVENUMBERS`, that lies between the tile's zero cell and its Nyquist limit."""
@@ -36,7 +48,7 @@ class Tile:
         around = around.reshape(len(k), len(_DIRECTIONS))
         inside = (around * ((first <= k) & (k <= last))).sum(axis=1)
         resolved[partly] = spectrum.table[partly] * inside / np.maximum(around.sum(axis=1), 1e-300)
-        return resolved
+        return resolved * self.weight(WAVENUMBERS)
 
 
 def fitted_size(spectrum: Spectrum) -> float:
@@ -54,7 +66,22 @@ def fitted_size(spectrum: Spectrum) -> float:
 def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
     """The square tiles that `settings` ask for, longest waves first."""
     size = settings.size or fitted_size(spectrum)
-    return (Tile(sampling_of(settings), (size, size)),)
+    tiles = (Tile(sampling_of(settings), (size, size)),)
+    return with_slope_boost(tiles, spectrum) if settings.rescale_slopes else tiles
+
+
+def with_slope_boost(tiles: tuple[Tile, ...], spectrum: Spectrum) -> tuple[Tile, ...]:
+    """The tiles, rescaled to carry all the spectrum's slope variance, unless they already are."""
+    if tiles[-1].boost:
+        return tiles
+    nyquist = tiles[-1].sampling.nyquist * 2 * np.pi / max(tiles[-1].size)
+    boost = slope_boost(spectrum, resolved_by(tiles, spectrum), nyquist)
+    return tuple(dataclasses.replace(tile, boost=boost) for tile in tiles)
+
+
+def resolved_by(tiles: tuple[Tile, ...], spectrum: Spectrum) -> FloatArray:
+    """The part of S, at `WAVENUMBERS`, that the tiles carry together."""
+    return np.sum([tile.resolved(spectrum) for tile in tiles], axis=0)
 
 
 def sampling_of(settings: Settings) -> Sampling:

@@ -9,10 +9,10 @@ from typing import Any, NoReturn
 
 from ..core.errors import InputError, WindseaError, unknown
 from ..core.version import VERSION
-from .commands import bake, info
+from .commands import bake, compare, info, validate, verify
 from .commands.options import Host
 
-_COMMANDS: dict[str, Any] = {"bake": bake, "info": info}
+_COMMANDS: dict[str, Any] = {"bake": bake, "info": info, "verify": verify, "validate": validate, "compare": compare}
 
 
 class _Parser(argparse.ArgumentParser):

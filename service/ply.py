@@ -11,6 +11,11 @@ LATTICE_NAME = "lattice.ply"
 
 
 def write_ply(path: Path, mesh: TileMesh, size: float) -> None:
+    with whole_file(path) as draft:
+        draft.write_bytes(ply_bytes(mesh, size))
+
+
+def ply_bytes(mesh: TileMesh, size: float) -> bytes:
     """Vertices in metres, with UVs (s, t) and the `sample` whose value each takes from a map."""
     vertices = np.zeros(len(mesh.vertices), [("xy", "<f4", 2), ("z", "<f4"), ("st", "<f4", 2), ("sample", "<i4")])
     vertices["xy"], vertices["st"], vertices["sample"] = mesh.vertices * size, mesh.vertices, mesh.samples
@@ -27,6 +32,4 @@ def write_ply(path: Path, mesh: TileMesh, size: float) -> None:
         "property list uchar int vertex_indices",
         "end_header\n",
     ]
-    with whole_file(path) as draft, draft.open("wb") as file:
-        for block in ("\n".join(header).encode(), vertices.tobytes(), faces.tobytes()):
-            file.write(block)
+    return b"".join(("\n".join(header).encode(), vertices.tobytes(), faces.tobytes()))

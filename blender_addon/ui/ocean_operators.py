@@ -6,7 +6,7 @@ import bpy
 from bpy.props import IntProperty
 
 from ...core.summary import summarise
-from .. import ocean, parts, state
+from .. import comparison, ocean, parts, state
 from ..nodes import maps, water
 from ..properties import write_settings
 from .base import Adder, Operator
@@ -80,4 +80,21 @@ class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
         obj.data.materials.append(water.new_material(maps.group_of(parts.root_of(obj))))
 
 
-CLASSES = (WINDSEA_OT_add_ocean, WINDSEA_OT_apply, WINDSEA_OT_remove, WINDSEA_OT_fix, WINDSEA_OT_add_material)
+class WINDSEA_OT_compare(Operator, bpy.types.Operator):
+    """Add this sea by Mobley's and by Tessendorf's equations, side by side, each with its measured height"""
+
+    bl_idname = "windsea.compare"
+    bl_label = "Compare"
+
+    def run(self, context: Any) -> None:
+        comparison.add_comparison(context, context.object)
+
+
+CLASSES = (
+    WINDSEA_OT_compare,
+    WINDSEA_OT_add_ocean,
+    WINDSEA_OT_apply,
+    WINDSEA_OT_remove,
+    WINDSEA_OT_fix,
+    WINDSEA_OT_add_material,
+)

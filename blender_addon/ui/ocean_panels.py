@@ -58,7 +58,7 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
         for index, advice in enumerate(summary.advice):
             box = message(layout, context, advice.problem)
             if advice.fix:
-                changes = ", ".join(f"{label(name)} {value:.10g}" for name, value in advice.fix.items())
+                changes = ", ".join(f"{label(name)} {label(str(value))}" for name, value in advice.fix.items())
                 box.operator("windsea.fix", text=f"Set {changes}").index = index
     row = layout.row(align=True)
     row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
@@ -153,4 +153,20 @@ class WINDSEA_PT_bake(_SubPanel, bpy.types.Panel):
         row.operator("windsea.export_job", icon="EXPORT")
 
 
-CLASSES = (WINDSEA_PT_ocean, WINDSEA_PT_waves, WINDSEA_PT_mesh, WINDSEA_PT_time, WINDSEA_PT_shading, WINDSEA_PT_bake)
+class WINDSEA_PT_reference(_SubPanel, bpy.types.Panel):
+    bl_label = "Reference"
+
+    def show(self, layout: Any, context: Any) -> None:
+        properties(layout, context.object.windsea, "convention", "rescale_slopes")
+        layout.operator("windsea.compare", icon="ARROW_LEFTRIGHT")
+
+
+CLASSES = (
+    WINDSEA_PT_ocean,
+    WINDSEA_PT_waves,
+    WINDSEA_PT_mesh,
+    WINDSEA_PT_time,
+    WINDSEA_PT_shading,
+    WINDSEA_PT_bake,
+    WINDSEA_PT_reference,
+)

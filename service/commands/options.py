@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,8 @@ class Host:
     """The job of the ocean with this name in the open file, as a job file's names and values."""
     object_folder: Callable[[str], Path] | None = None
     """Where that ocean bakes to when no folder is named."""
+    builtin_heights: Callable[[Sequence[float]], list[float]] | None = None
+    """The Hs of Blender's own Ocean modifier at each wind."""
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, settings: dict[str, Setting]) -> None:
@@ -82,7 +84,7 @@ def print_warnings(settings: Settings) -> None:
         print(f"windsea: warning: {advice}", file=sys.stderr)
 
 
-def print_table(rows: list[tuple[str, ...]]) -> None:
+def print_table(rows: Sequence[tuple[str, ...]]) -> None:
     """Rows of text, in aligned columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -1,0 +1,41 @@
+"""Mobley's and Tessendorf's conventions side by side in the scene."""
+
+import math
+from typing import Any
+
+import bpy
+
+from ..core.analysis import measured_hs
+from ..core.equations import CONVENTIONS
+from ..core.sea import Sea
+from . import animation, handlers, ocean
+from .properties import write_settings
+
+
+def add_comparison(context: Any, source: Any) -> list[Any]:
+    """Two tiles of the source's sea beyond it along Y, each labelled with the Hs that it has now."""
+    settings = animation.settings_now(source, source.windsea)
+    size = animation.tile_size(settings)
+    time = context.scene.frame_current_final / animation.frame_rate(context.scene)
+    tiles = []
+    for place, convention in enumerate(CONVENTIONS):
+        variant = settings.replace(convention=convention)
+        with handlers.paused():
+            tile = ocean.add_ocean(context)
+        write_settings(tile.windsea, variant.as_dict())
+        tile.name = convention.title()
+        x, y, z = source.matrix_world.translation
+        tile.location = (x + (1.05 * place - 0.525) * size, y + 1.1 * size, z)
+        hs = math.hypot(*(measured_hs(surface.height(time)) for surface in Sea(variant).surfaces))
+        _label(context, tile, f"{convention.title()}\nHs {hs:.2f} m", size)
+        tiles.append(tile)
+    handlers.refresh()
+    return tiles
+
+
+def _label(context: Any, tile: Any, text: str, size: float) -> None:
+    curve = bpy.data.curves.new(f"{tile.name} label", "FONT")
+    curve.body, curve.size, curve.align_x, curve.align_y = text, size / 8, "CENTER", "BOTTOM"
+    label = bpy.data.objects.new(curve.name, curve)
+    label.parent, label.location, label.rotation_euler = tile, (size / 2, size, size / 50), (math.pi / 2, 0, 0)
+    context.collection.objects.link(label)

@@ -1,0 +1,1 @@
+"""What `validate`, `verify` and `compare` compute, and the page that shows it."""

@@ -1,0 +1,115 @@
+"""`compare`: Mobley's equations beside Tessendorf's on the same random numbers, and Blender's own ocean."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...core import analysis
+from ...core.arrays import FloatArray
+from ...core.equations import CONVENTIONS, MOBLEY, Equations
+from ...core.errors import InputError
+from ...core.sea import Sea
+from ...core.sea_state import spectrum_of
+from ...core.settings import Settings
+from ...core.summary import summarise
+from ..resources import check_memory
+from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
+
+_WINDS = (5.0, 7.5, 10.0, 12.5, 15.0)
+_BYTES_PER_SAMPLE = 150
+_OMISSIONS = {
+    "half": ("Without the 1/2 on a one-sided spectrum", Equations(half=False)),
+    "root_half": ("Without the 1/sqrt(2) on the amplitudes", Equations(root_half=False)),
+    "interval": ("Without the frequency interval", Equations(interval=False)),
+}
+_LEAD = (
+    "Tessendorf's notes are about making pictures, and scale the waves by a free constant; so does Blender's "
+    "modifier. Neither claims physical units. This shows what it takes to get them."
+)
+
+
+def _variance(settings: Settings, equations: Equations) -> float:
+    return float(sum(surface.height().var(dtype=np.float64) for surface in Sea(settings, equations=equations).surfaces))
+
+
+def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], list[float]] | None = None) -> Report:
+    check_memory(settings.samples * _BYTES_PER_SAMPLE, "this resolution")
+    summary = summarise(settings)
+    settings = settings.replace(convention="mobley")
+    mobley, tessendorf = (_variance(settings, equations) for equations in CONVENTIONS.values())
+    if not mobley:
+        raise InputError("compare needs waves, and with this wind and tile the sea is flat")
+    factors = {key: _variance(settings, equations) / mobley for key, (_, equations) in _OMISSIONS.items()}
+    by_tile = _by_tile(settings, summary.size)
+
+    def row(name: str, variance: float) -> tuple[str, ...]:
+        return name, f"{4 * variance**0.5:.4g}", f"{variance / mobley:.4g}"
+
+    table = [
+        ("", "Hs (m)", "Variance over Mobley's"),
+        row("The spectrum", summary.hs**2 / 16),
+        row("Mobley", mobley),
+        row("Tessendorf, with the frequency interval", tessendorf),
+        *(row(name, factors[key] * mobley) for key, (name, _) in _OMISSIONS.items()),
+        *(row(f"Tessendorf as printed, on {size:.4g} m", hs**2 / 16) for size, hs in zip(*by_tile[::2], strict=True)),
+    ]
+    data = {
+        "variance_ratio": tessendorf / mobley,
+        "hs": summary.hs,
+        "hs_mobley": 4 * mobley**0.5,
+        "hs_tessendorf": 4 * tessendorf**0.5,
+        "factors": factors,
+        "by_tile": dict(zip(("size", "hs_mobley", "hs_as_printed"), by_tile.tolist(), strict=True)),
+    }
+    figures = [_surfaces(settings, summary.size), _tile_figure(by_tile)]
+    if builtin_heights:
+        theory = [spectrum_of(Settings(spectrum="pierson-moskowitz", wind=wind)).hs for wind in _WINDS]
+        theirs = builtin_heights(_WINDS)
+        data["builtin"] = {"wind": _WINDS, "hs": theirs, "hs_theory": theory}
+        for wind, hs, expected in zip(_WINDS, theirs, theory, strict=True):
+            table.append((f"Blender's modifier at {wind:g} m/s (theory {expected:.2f} m)", f"{hs:.3g}", ""))
+        figures.append(_builtin_figure(theory, theirs))
+    return Report("Mobley beside Tessendorf", _LEAD, table, data, figures)
+
+
+def _by_tile(settings: Settings, size: float) -> FloatArray:
+    """Rows of tile size, Mobley's Hs, and Hs with all three factors left out."""
+    sizes = [min(max(size * factor, 0.01), 100_000) for factor in (0.5, 1, 2)]
+    both = (MOBLEY, Equations(half=False, root_half=False, interval=False))
+    return np.array([sizes, *([4 * _variance(settings.replace(size=s), eq) ** 0.5 for s in sizes] for eq in both)])
+
+
+def _surfaces(settings: Settings, size: float) -> Figure:
+    """On a grid whatever the settings say, since that is what a picture shows."""
+    on_grid = settings.replace(lattice="grid", points=None, size=size, resolution=min(settings.resolution, 1024))
+    heights = {name.title(): Sea(on_grid, convention=name).surfaces[0].height() for name in CONVENTIONS}
+    limit = max(float(np.abs(z).max()) for z in heights.values())
+    recovered = [Curve(name, *analysis.omnidirectional(z, size)) for name, z in heights.items()]
+    given = spectrum_of(settings).omnidirectional(recovered[0].x)
+    curves = [*recovered, Curve("the input", recovered[0].x, given, "--")]
+    spectra = Plot("Recovered spectra", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(given))
+    caption = "The same waves on one colour scale. Mobley's give back the input; Tessendorf's, four times it."
+    return Figure("The surfaces", caption, [*(surface_picture(n, z, size, limit) for n, z in heights.items()), spectra])
+
+
+def _tile_figure(by_tile: FloatArray) -> Figure:
+    curves = [
+        Curve("Mobley", by_tile[0], by_tile[1], "o-"),
+        Curve("Tessendorf as printed", by_tile[0], by_tile[2], "o-"),
+    ]
+    caption = "Without Δkx Δky each wave keeps its height as the tile grows and waves multiply, so Hs follows the side."
+    return Figure("The frequency interval", caption, [Plot("Height against tile", "side (m)", "Hs (m)", curves, "y")])
+
+
+def _builtin_figure(theory: list[float], theirs: list[float]) -> Figure:
+    ours = [analysis.measured_hs(Sea(spectrum="pierson-moskowitz", wind=wind, size=400).height()) for wind in _WINDS]
+    curves = [
+        Curve("theory", _WINDS, theory),
+        Curve("Windsea", _WINDS, ours, "o"),
+        Curve("built-in", _WINDS, theirs, "s-"),
+    ]
+    caption = (
+        "Pierson-Moskowitz on 400 m, one surface each. The modifier divides by its own highest wave, so that its "
+        "Scale sets the height and the wind only the shape."
+    )
+    return Figure("Blender's Ocean modifier", caption, [Plot("Height against wind", "U (m/s)", "Hs (m)", curves)])

@@ -1,0 +1,73 @@
+"""A report as plain data: a table, its JSON, and plots that are described here and drawn elsewhere."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...core.arrays import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Any
+    y: Any
+    style: str = "-"
+    """A matplotlib format without a colour, such as "-", "--" or "o"."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    log: str = ""
+    """The logarithmic axes: "x", "y" or "xy"."""
+    y_range: tuple[float, float] | None = None
+    square: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Values with row 0 at the bottom, over (left, right, bottom, top)."""
+
+    title: str
+    axis_label: str
+    """With {} for x or y."""
+    value_label: str
+    values: FloatArray
+    extent: tuple[float, float, float, float]
+    limit: float | None = None
+    """For signed values: the colours run from −limit to +limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    title: str
+    caption: str
+    panels: list[Plot | Picture]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """`table` begins with its header. `data` is what --json prints."""
+
+    title: str
+    lead: str
+    table: Sequence[tuple[str, ...]]
+    data: dict[str, Any]
+    figures: list[Figure] = field(default_factory=list)
+    passed: bool = True
+
+
+def surface_picture(title: str, heights: FloatArray, size: float, limit: float | None = None) -> Picture:
+    rows, columns = heights.shape
+    extent = (0, size, 0, size * rows / columns)
+    return Picture(title, "{} (m)", "z (m)", heights, extent, limit or float(abs(heights).max()) or 1)
+
+
+def spectrum_range(density: FloatArray) -> tuple[float, float]:
+    """Limits for a logarithmic axis that show a spectrum's peak and tail, and not its plunge towards k = 0."""
+    peak = float(density.max()) or 1.0
+    return max(float(density[-1]), 1e-9 * peak) / 10, 10 * peak
