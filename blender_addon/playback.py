@@ -102,4 +102,8 @@ def _differences(one: Settings, other: Settings) -> set[str]:
         numbers = isinstance(a, float) and isinstance(b, float)
         return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6) if numbers else a == b
 
-    return {name for name in SEA if not same(getattr(one, name), getattr(other, name))}
+    return {
+        name
+        for name in SEA.keys() - {"spectrum_file"} | {"measured"}
+        if not same(getattr(one, name), getattr(other, name))
+    }

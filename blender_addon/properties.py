@@ -7,9 +7,12 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
 from ..core.atmosphere import AirSettings
+from ..core.errors import InputError
+from ..core.measured import Measured
 from ..core.schema import Setting, declared
-from ..core.settings import MAX_RESOLUTION, Settings
+from ..core.settings import DEFAULT_WIND, MAX_RESOLUTION, Settings
 from ..core.spectra import SPECTRA
+from . import buoy
 from .compat import PATH_OPTIONS
 
 SEA = declared(Settings)
@@ -26,6 +29,22 @@ _SLIDER_ENDS = {
     "points": (0, 1 << 20),
 }
 _NOT_GIVEN = "default"
+_STARTING_VALUES = {"wind": DEFAULT_WIND, "beaufort": 5, "hs": 2.0}
+_LABELS = {"tma": "TMA", "jonswap": "JONSWAP", "cos-2s": "Cos-2s", "hs": "Height (Hs)", "spectrum_file": "File"}
+
+SOURCES = {
+    "wind": ("wind",),
+    "beaufort": ("beaufort",),
+    "height": ("hs", "peak_period"),
+    "buoy": ("spectrum_file", "record"),
+}
+"""The ways to say what sea it is, each with its settings."""
+_SOURCE_ITEMS = [
+    ("wind", "Wind", "A wind speed"),
+    ("beaufort", "Beaufort", "A force, with its probable wave height"),
+    ("height", "Height and Period", "A significant height and a peak period"),
+    ("buoy", "Buoy Record", "A measured spectrum"),
+]
 
 
 def _changed(self: Any, context: Any) -> None:
@@ -33,9 +52,22 @@ def _changed(self: Any, context: Any) -> None:
     self.id_data.update_tag()
 
 
+def _selects(source: str, name: str) -> Any:
+    """Setting a wind, a force, a height or a file makes the sea follow it, as a script would expect."""
+
+    def update(self: Any, context: Any) -> None:
+        if source == "buoy":
+            buoy.load(self, new_file=name == "spectrum_file")
+        if source != "buoy" or self.spectrum_file:
+            self.source = source
+        _changed(self, context)
+
+    return update
+
+
 def label(name: str) -> str:
     """A setting's or a choice's name as the sidebar shows it."""
-    return {"tma": "TMA", "jonswap": "JONSWAP", "cos-2s": "Cos-2s"}.get(name) or name.replace("_", " ").title()
+    return _LABELS.get(name) or name.replace("_", " ").title()
 
 
 def make_property(name: str, setting: Setting, update: Any = _changed) -> Any:
@@ -52,43 +84,64 @@ def make_property(name: str, setting: Setting, update: Any = _changed) -> Any:
         return EnumProperty(items=items, default=setting.default or _NOT_GIVEN, **common)
     if setting.kind is bool:
         return BoolProperty(default=setting.default, **common)
+    if setting.kind is str:
+        return StringProperty(**common | ({"subtype": "FILE_PATH", "options": PATH_OPTIONS} if "file" in name else {}))
     if setting.default is None:
-        common["description"] = setting.help.replace("if not given", "if 0")
-    low = 0 if setting.zero or setting.default is None else setting.low
+        common["description"] = setting.help.replace("if not given", "if 0").partition("; 10 unless")[0]
+    default = _STARTING_VALUES.get(name, 0) if setting.default is None else setting.default
+    low = 0 if setting.zero or setting.zero_is_none else setting.low
     soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
-    soft_min = max(soft_min, low)
-    ends = {"min": low, "max": setting.high, "soft_min": soft_min, "soft_max": soft_max}
+    ends = {"min": low, "max": setting.high, "soft_min": max(soft_min, low), "soft_max": soft_max}
     if setting.kind is int:
-        ends = {key: min(int(end), _LARGEST_INT) for key, end in ends.items()}
-        return IntProperty(default=setting.default or 0, **ends, **common)
+        return IntProperty(default=default, **{key: min(int(end), _LARGEST_INT) for key, end in ends.items()}, **common)
     step = 100 if setting.unit in ("degrees", "km") else 10
-    return FloatProperty(
-        default=setting.default or 0, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common
-    )
+    return FloatProperty(default=default, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common)
 
 
 def plain_value(value: Any, setting: Setting) -> Any:
     """A property's value as its setting takes it. 7.3 stays 7.3, though Blender stores 7.30000019."""
-    if setting.default is None and value in (0, _NOT_GIVEN):
+    if value in (_NOT_GIVEN, "") or (value == 0 and setting.zero_is_none):
         return None
     if setting.kind in (int, float) and value:
         return max(float(str(np.float32(value))) if setting.kind is float else value, setting.low)
     return value
 
 
+def unused_settings(properties: Any) -> set[str]:
+    """The settings that other choices leave without effect. The sidebar hides them."""
+    unused = {name for source, names in SOURCES.items() if source != properties.source for name in names}
+    family = SPECTRA.get(properties.spectrum)
+    if properties.source != "wind" or (family and not family.has_fetch):
+        unused.add("fetch")
+    if properties.source == "buoy":
+        record = buoy.decoded(properties.measured)
+        unused |= {"spectrum", "direction", "spreading"} if record and record.direction else {"spectrum"}
+    if properties.spreading != "cos-2s" and properties.source != "buoy":
+        unused.add("spreading_exponent")
+    return unused | ({"points"} if properties.lattice == "grid" else set())
+
+
 def read_settings(properties: Any, **overrides: Any) -> Settings:
-    """The sea that the properties describe. Those that the sidebar hides have no effect."""
-    values = {name: plain_value(overrides.get(name, getattr(properties, name)), s) for name, s in SEA.items()}
-    if not SPECTRA[values["spectrum"]].has_fetch:
-        values["fetch"] = None
-    if values["lattice"] == "grid":
-        values["points"] = None
+    """The sea that the properties describe."""
+    used = SEA.keys() - unused_settings(properties)
+    values = {name: plain_value(overrides.get(name, getattr(properties, name)), SEA[name]) for name in used}
+    if properties.source == "buoy":
+        if properties.spectrum_problem or not properties.measured:
+            raise InputError(properties.spectrum_problem or "choose a spectrum file")
+        measured = values["measured"] = buoy.decoded(properties.measured)
+        values["spectrum_file"] = values["spectrum_file"] or (measured and measured.source)
     return Settings(**values)
 
 
 def write_settings(properties: Any, values: dict[str, Any]) -> None:
-    """Set properties from settings' values."""
+    """Set properties from some or all of `Settings.as_dict`."""
+    if "measured" in values:  # the record alone: its file may be gone, or have changed
+        properties.measured = buoy.encoded(Measured.from_dict(values["measured"]))
+        properties.spectrum_file, properties.record = "", values["record"] or ""
+        properties.spectrum_problem, properties.source = "", "buoy"
     for name, value in values.items():
+        if name in ("measured", *SOURCES["buoy"]):
+            continue
         if value is None:
             properties.property_unset(name)
         else:
@@ -100,6 +153,9 @@ def _fixed(make: Any, name: str, description: str, **more: Any) -> Any:
 
 
 _OWN = {
+    "source": _fixed(EnumProperty, "Sea From", "What sets the sea", items=_SOURCE_ITEMS),
+    "measured": _fixed(StringProperty, "Measured", "The buoy's record, as JSON"),
+    "spectrum_problem": _fixed(StringProperty, "Problem", "Why the chosen record could not be read"),
     "viewport_resolution": _fixed(
         IntProperty, "Viewport", "Samples along a side in the viewport only. 0 for the same as the resolution",
         min=0, max=MAX_RESOLUTION, soft_max=1024,
@@ -133,7 +189,10 @@ class WindseaOcean(bpy.types.PropertyGroup):
     """An ocean's settings."""
 
 
-WindseaOcean.__annotations__ = {name: make_property(name, setting) for name, setting in SEA.items()} | _OWN
+_UPDATES = {name: _selects(source, name) for source, names in SOURCES.items() for name in names}
+WindseaOcean.__annotations__ = {
+    name: make_property(name, setting, _UPDATES.get(name, _changed)) for name, setting in SEA.items()
+} | _OWN
 
 
 class WindseaAir(bpy.types.PropertyGroup):

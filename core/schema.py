@@ -4,6 +4,7 @@ Flags, job files, Blender properties and the reference page are all made from th
 """
 
 import dataclasses
+import functools
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,6 +30,11 @@ class Setting:
     """What 0 means, where it is allowed although it lies below `low`."""
     fixed: bool = False
     """The setting decides the tile or the files' layout, so it cannot change from frame to frame."""
+
+    @property
+    def zero_is_none(self) -> bool:
+        """Where None cannot be stored, 0 can stand for it."""
+        return self.default is None and self.low > 0
 
     @property
     def animatable(self) -> bool:
@@ -88,8 +94,13 @@ def setting(kind: type, default: Any, help: str, *details: Any, **named: Any) ->
     return dataclasses.field(default=default, metadata={"setting": Setting(kind, default, help, *details, **named)})
 
 
-def declared(cls: Any) -> dict[str, Setting]:
-    """The settings of a dataclass, by name, in order."""
+def declared(owner: Any) -> dict[str, Setting]:
+    """The settings of a dataclass or of its instance, by name, in order."""
+    return _declared(owner if isinstance(owner, type) else type(owner))
+
+
+@functools.cache
+def _declared(cls: Any) -> dict[str, Setting]:
     return {f.name: f.metadata["setting"] for f in dataclasses.fields(cls) if "setting" in f.metadata}
 
 

@@ -1,6 +1,5 @@
 """The one description of a sea. Each setting's name, default, meaning, unit and range stand here."""
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -9,19 +8,42 @@ from .equations import CONVENTIONS
 from .errors import InputError
 from .generators import OCEAN_LATTICES
 from .lattice import MAX_POINTS
+from .measured import Measured
 from .schema import check_fields, check_names, declared, setting
 from .spectra import SPECTRA
 from .spreading import SPREADINGS
 
 MAX_RESOLUTION = 16384
+DEFAULT_WIND = 10.0
+
+_CONTRADICTIONS = {
+    "spectrum_file": ("wind", "beaufort", "hs", "peak_period", "fetch", "spectrum"),
+    "beaufort": ("wind", "hs", "peak_period", "fetch"),
+    "hs": ("wind", "fetch"),
+    "peak_period": ("wind", "fetch"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """A sea, in metres, seconds and degrees. Bad or contradictory values raise InputError."""
 
-    spectrum: str = setting(str, "elfouhaily", "How variance is shared among wavelengths", choices=tuple(SPECTRA))
-    wind: float = setting(float, 10.0, "Wind speed 10 m above the sea", "m/s", 0, 100)
+    spectrum: str | None = setting(
+        str, None, "How variance is shared among wavelengths; elfouhaily, or jonswap with hs, if not given",
+        choices=tuple(SPECTRA),
+    )  # fmt: skip
+    wind: float | None = setting(
+        float, None, "Wind speed 10 m above the sea; 10 unless something else sets the sea", "m/s", 0, 100
+    )
+    beaufort: int | None = setting(int, None, "Beaufort force, with its probable wave height", "", 0, 12)
+    hs: float | None = setting(float, None, "Significant wave height, before any swell", "m", 0, 50)
+    peak_period: float | None = setting(
+        float, None, "Period of the strongest waves; that of a fully developed sea if not given", "s", 0.1, 40
+    )
+    spectrum_file: str | None = setting(str, None, "A measured spectrum: an NDBC file, or Windsea's CSV")
+    record: str | None = setting(
+        str, None, "UTC time of the file's record, such as 2020-06-08T03:50; the newest if not given"
+    )
     direction: float = setting(float, 0.0, "Where the waves travel to, anticlockwise from +X", "degrees", -36000, 36000)
     fetch: float | None = setting(
         float, None, "Distance over which the wind has blown; unlimited if not given", "km", 0.001, 100_000
@@ -32,6 +54,11 @@ class Settings:
         choices=tuple(SPREADINGS),
     )  # fmt: skip
     spreading_exponent: float = setting(float, 8.0, "The s of cos-2s spreading; higher gives longer crests", "", 0, 200)
+    swell_height: float | None = setting(float, None, "Significant height of a swell on top of the sea", "m", 0, 50)
+    swell_period: float = setting(float, 12.0, "Period of the swell", "s", 1, 40)
+    swell_direction: float = setting(
+        float, 0.0, "Where the swell travels to, anticlockwise from +X", "degrees", -36000, 36000
+    )
     size: float = setting(
         float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum", fixed=True
     )
@@ -56,12 +83,41 @@ class Settings:
     rescale_slopes: bool = setting(
         bool, False, "Raise short waves to carry the slopes of unresolved ones; inflates heights on a coarse tile"
     )
+    measured: Measured | None = None
+    """The record itself, which `windsea.service.spectrum_files` reads from `spectrum_file`."""
 
     def __post_init__(self) -> None:
         check_fields(self)
-        if self.fetch is not None and not SPECTRA[self.spectrum].has_fetch:
-            others = ", ".join(name for name, family in SPECTRA.items() if family.has_fetch)
-            raise InputError(f"fetch contradicts spectrum {self.spectrum}, which has none; these do: {others}")
+        if self.measured is not None:
+            object.__setattr__(self, "measured", Measured.from_dict(self.measured))
+        self._check_source()
+        self._check_sampling()
+        by_height = self.hs is not None or self.peak_period is not None
+        if not self.measured:
+            object.__setattr__(self, "spectrum", self.spectrum or ("jonswap" if by_height else "elfouhaily"))
+            if self.wind is None and self.beaufort is None and not by_height:
+                object.__setattr__(self, "wind", DEFAULT_WIND)
+        object.__setattr__(self, "swell_height", self.swell_height or 0.0)
+
+    def _check_source(self) -> None:
+        if self.record is not None and self.spectrum_file is None:
+            raise InputError("record needs a spectrum_file to be chosen from")
+        if self.spectrum_file is not None and not self.measured:
+            raise InputError("spectrum_file has not been read: use windsea.service.spectrum_files.measured_settings")
+        given = {name for name, s in declared(self).items() if getattr(self, name) != s.default}
+        given |= {"spectrum_file"} if self.measured else set()
+        for name, others in _CONTRADICTIONS.items():
+            if name in given and (clash := [other for other in others if other in given]):
+                raise InputError(f"{name} contradicts {clash[0]}: give one of them")
+        if "fetch" in given and self.spectrum and not SPECTRA[self.spectrum].has_fetch:
+            names = ", ".join(name for name, family in SPECTRA.items() if family.has_fetch)
+            raise InputError(f"fetch contradicts spectrum {self.spectrum}, which has none; these do: {names}")
+        if self.measured and self.measured.direction and (clash := sorted(given & {"direction", "spreading"})):
+            raise InputError(f"{clash[0]} contradicts spectrum_file, whose record has its own directions")
+        if self.swell_height is None and (clash := sorted(given & {"swell_period", "swell_direction"})):
+            raise InputError(f"{clash[0]} needs a swell_height")
+
+    def _check_sampling(self) -> None:
         if self.lattice == "grid" and self.points is not None:
             raise InputError(f"points needs a lattice: set lattice to {' or '.join(OCEAN_LATTICES)}, or use resolution")
         if self.lattice != "grid" and not 8 <= self.samples <= MAX_POINTS:
@@ -75,13 +131,14 @@ class Settings:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """Settings from names and values, with a "did you mean" for a misspelt name."""
-        check_names(values, list(declared(cls)))
+        check_names(values, [*declared(cls), "measured"])
         return cls(**values)
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting as plain data, which `from_dict` reads back."""
-        return dataclasses.asdict(self)
+        values = {name: getattr(self, name) for name in declared(self)}
+        return values | ({"measured": self.measured.as_dict()} if self.measured else {})
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some settings changed."""
-        return self.from_dict(self.as_dict() | changes)
+        return self.from_dict(vars(self) | changes)

@@ -46,6 +46,8 @@ class Spectrum:
 
     systems: tuple[WaveSystem, ...]
     depth: float | None = None
+    wind: float = 0.0
+    """The wind over this sea in m/s: the one given, or else the one that its spectrum implies."""
 
     def omnidirectional(self, k: FloatArray) -> FloatArray:
         """S(k), in m²/(rad/m)."""

@@ -1,6 +1,7 @@
 """What a sea will be like, from its spectrum alone: no waves are drawn."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,6 +34,7 @@ class Summary:
 
     hs: float
     hs_resolved: float
+    wind: float
     resolved_share: float
     peak_period: float
     peak_wavelength: float
@@ -56,11 +58,19 @@ def summarise(settings: Settings) -> Summary:
     resolved = resolved_by(tiles, spectrum)
     share = integral(resolved) / spectrum.variance if spectrum.variance else 1.0
     advice = []
-    if not _LOWEST_SHARE <= share <= _HIGHEST_SHARE:
+    if not (_LOWEST_SHARE if settings.size else _MENDED_SHARE) <= share <= _HIGHEST_SHARE:
         advice.append(Advice(f"the tile resolves {share:.0%} of the variance", _mend(settings, spectrum)))
     if 0 < settings.loop < 2 * spectrum.peak_period:
         problem = f"a loop of {settings.loop:g} s changes the speed of the main waves"
         advice.append(Advice(problem, {"loop": round(4 * spectrum.peak_period + 0.5)}))
+    if spectrum.hs > 0.6 * (settings.depth or math.inf):
+        advice.append(Advice(f"waves of {spectrum.hs:.2g} m would break in {settings.depth:g} m of water", {}))
+    elif spectrum.hs > 0.1 * spectrum.peak_wavelength:
+        advice.append(
+            Advice(f"waves of {spectrum.hs:.2g} m at {spectrum.peak_period:.2g} s are too steep to exist", {})
+        )
+    if settings.measured and settings.measured.remark:
+        advice.append(Advice(settings.measured.remark, {}))
     factor = CONVENTIONS[settings.convention].variance_factor(tiles[0].size)
     if factor != 1:
         advice.append(
@@ -69,6 +79,7 @@ def summarise(settings: Settings) -> Summary:
     return Summary(
         hs=spectrum.hs,
         hs_resolved=significant_height(factor * integral(resolved)),
+        wind=spectrum.wind,
         resolved_share=share,
         peak_period=spectrum.peak_period,
         peak_wavelength=spectrum.peak_wavelength,

@@ -54,13 +54,15 @@ class Tile:
 def fitted_size(spectrum: Spectrum) -> float:
     """A tile for the spectrum: four of its longest waves, or fewer if 256 samples would miss the short ones.
 
-    That is about eight peak wavelengths of a wind sea. It ignores the resolution, so that a seed gives
-    the same waves at all of them, and it is not rounded, so that it follows the wind smoothly.
+    That is about eight peak wavelengths of a wind sea. A narrow swell gets more, so that it is
+    more than a few waves. The size ignores the resolution, so that a seed gives the same waves at all
+    of them, and it is not rounded, so that it follows the wind smoothly.
     """
     if not spectrum.variance:
         return _FLAT_SIZE
     longest, shortest = spectrum.wavelength_at(0.01), spectrum.wavelength_at(0.985)
-    return max(longest, min(4 * longest, 128 * shortest))
+    bandwidth = 1 / spectrum.wavelength_at(0.75) - 1 / spectrum.wavelength_at(0.25)
+    return max(longest, min(max(4 * longest, 3 / bandwidth), 128 * shortest))
 
 
 def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:

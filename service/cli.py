@@ -9,10 +9,17 @@ from typing import Any, NoReturn
 
 from ..core.errors import InputError, WindseaError, unknown
 from ..core.version import VERSION
-from .commands import bake, compare, info, validate, verify
+from .commands import bake, compare, import_spectrum, info, validate, verify
 from .commands.options import Host
 
-_COMMANDS: dict[str, Any] = {"bake": bake, "info": info, "verify": verify, "validate": validate, "compare": compare}
+_COMMANDS: dict[str, Any] = {
+    "bake": bake,
+    "info": info,
+    "verify": verify,
+    "validate": validate,
+    "compare": compare,
+    "import": import_spectrum,
+}
 
 
 class _Parser(argparse.ArgumentParser):

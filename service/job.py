@@ -13,6 +13,7 @@ from ..core.schema import check_fields, check_names, declared, setting
 from ..core.settings import Settings
 from .frames import format_frames, parse_frames
 from .maps import MAPS
+from .spectrum_files import with_measured
 from .tracks import Tracks
 
 FORMAT = 1
@@ -47,7 +48,7 @@ class Job:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """A job from the flat names and values of a job file."""
-        check_names(values, [*declared(Settings), *declared(cls), "animation"])
+        check_names(values, [*declared(Settings), *declared(cls), "animation", "measured"])
         own = {name: value for name, value in values.items() if name in declared(cls)}
         if "animation" in values:
             own["animation"] = Tracks.from_dict(values["animation"])
@@ -59,7 +60,7 @@ class Job:
         if isinstance(values.get("frames"), list | tuple) and len(values["frames"]) == 2:
             first, last = values["frames"]
             raise InputError(f'frames [{first}, {last}] is ambiguous: write "{first}-{last}" or "{first},{last}"')
-        return cls(settings=Settings.from_dict({k: v for k, v in values.items() if k not in own}), **own)
+        return cls(settings=Settings.from_dict(with_measured({k: v for k, v in values.items() if k not in own})), **own)
 
     def as_dict(self) -> dict[str, Any]:
         """The flat names and values that `from_dict` reads back."""
@@ -82,10 +83,13 @@ class Job:
     def fingerprint(self) -> str:
         """The same for jobs that differ only in their frames, which are parts of one bake.
 
-        Values at their default are left out, so a setting added later does not change it.
+        Values at their default are left out, so a setting added later does not change it. So is the
+        path of a spectrum file, whose record is part of the job.
         """
         defaults = {name: s.default for name, s in (declared(Settings) | declared(self)).items()}
-        chosen = {k: v for k, v in self.as_dict().items() if k != "frames" and v != defaults.get(k)}
+        chosen = {
+            k: v for k, v in self.as_dict().items() if k not in ("frames", "spectrum_file") and v != defaults.get(k)
+        }
         return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
 
     def at(self, frame: int) -> tuple[Settings, float]:

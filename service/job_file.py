@@ -26,6 +26,8 @@ def read_job_values(path: Path) -> dict[str, Any]:
     if not values:
         raise InputError(f"the job file {path} holds no settings")
     check_format(values.pop("format", FORMAT), path)
+    if isinstance(values.get("spectrum_file"), str):
+        values["spectrum_file"] = str(path.parent / values["spectrum_file"])
     return values
 
 
@@ -40,7 +42,12 @@ def write_job_file(path: Path, job: Job) -> None:
 
 
 def _assignments(table: dict[str, Any]) -> str:
-    """JSON's numbers, strings and lists are valid TOML, once the DEL character is escaped too."""
-    plain = {name: value for name, value in table.items() if value is not None and not isinstance(value, dict)}
-    lines = (f"{name} = {json.dumps(value, ensure_ascii=False)}\n" for name, value in plain.items())
-    return "".join(lines).replace("\x7f", "\\u007f")
+    given = {name: value for name, value in table.items() if value is not None and not isinstance(value, dict)}
+    return "".join(f"{name} = {_literal(value)}\n" for name, value in given.items())
+
+
+def _literal(value: Any) -> str:
+    """JSON's numbers and strings are valid TOML, once the DEL character is escaped too."""
+    if isinstance(value, list):
+        return f"[{', '.join('nan' if item is None else _literal(item) for item in value)}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

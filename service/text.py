@@ -1,9 +1,13 @@
 """Reading text files as people save them. Every text format is decoded here and nowhere else."""
 
 import codecs
+import gzip
+import zlib
 from pathlib import Path
 
 from ..core.errors import InputError
+
+_GZIP_MARK = b"\x1f\x8b"
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -15,12 +19,13 @@ _MARKS = (
 
 
 def read_text(path: Path, what: str, limit: int) -> str:
-    """The text of a file of at most `limit` bytes, with "\\n" line ends. `what` names it in errors."""
+    """The text of a file of at most `limit` bytes once unzipped, with "\\n" line ends. `what` names it in errors."""
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the {what} {path}: {error.strerror or error}") from error
+            zipped = file.peek(2).startswith(_GZIP_MARK)
+            data = (gzip.GzipFile(fileobj=file) if zipped else file).read(limit + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"cannot read the {what} {path}: {getattr(error, 'strerror', None) or error}") from error
     if len(data) > limit:
         raise InputError(f"the {what} {path} is larger than the limit of {limit // 2**20} MiB")
     try:

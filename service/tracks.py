@@ -34,7 +34,7 @@ class Tracks:
                 raise unknown("animation setting", name, TRACKS)
             if not isinstance(track, list | tuple):
                 raise InputError(f"animation.{name} must be a list with one value for each frame")
-            if TRACKS[name].default is None:  # a TOML list cannot leave a value out, so 0 stands for "not given"
+            if TRACKS[name].zero_is_none:  # a TOML list cannot leave a value out, so 0 stands for "not given"
                 track = [value or None for value in track]
             values[name] = tuple(TRACKS[name].checked(f"animation.{name}", value) for value in track)
         return cls(_FIRST_FRAME.checked("animation.first_frame", table.get("first_frame", 1)), values)

@@ -14,6 +14,15 @@ def root():
     return Path(__file__).resolve().parents[1]
 
 
+@pytest.fixture(scope="session")
+def data(root):
+    """Real buoy and model files, which are not part of the project."""
+    folder = root.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the real wave spectra (../shared/data) are not here")
+    return folder
+
+
 @pytest.fixture
 def cli(capfd):
     """Runs a command line and returns (status, standard output, standard error)."""

@@ -4,9 +4,15 @@ from typing import Any
 
 import bpy
 
-from . import air_panel, bake_operators, ocean_operators, ocean_panels
+from . import air_panel, bake_operators, ocean_operators, ocean_panels, sea_state
 
-CLASSES = (*ocean_operators.CLASSES, *bake_operators.CLASSES, *ocean_panels.CLASSES, *air_panel.CLASSES)
+CLASSES = (
+    *ocean_operators.CLASSES,
+    *bake_operators.CLASSES,
+    *sea_state.CLASSES,
+    *ocean_panels.CLASSES,
+    *air_panel.CLASSES,
+)
 
 
 def _add_menu(menu: Any, context: Any) -> None:
@@ -17,9 +23,11 @@ def register() -> None:
     for cls in CLASSES:
         bpy.utils.register_class(cls)
     bpy.types.VIEW3D_MT_mesh_add.append(_add_menu)
+    bpy.utils.register_preset_path(sea_state.PRESET_ROOT)
 
 
 def unregister() -> None:
+    bpy.utils.unregister_preset_path(sea_state.PRESET_ROOT)
     bpy.types.VIEW3D_MT_mesh_add.remove(_add_menu)
     for cls in reversed(CLASSES):
         bpy.utils.unregister_class(cls)

@@ -5,10 +5,9 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from ...core.spectra import SPECTRA
 from ...core.summary import summarise
 from .. import background, baking, ocean, parts, playback, state
-from ..properties import label
+from ..properties import label, unused_settings
 from .base import Panel, figures, message, properties
 
 
@@ -39,7 +38,8 @@ def _show_start(layout: Any, context: Any) -> None:
 
 def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
     memory = state.of(obj)
-    properties(layout, obj.windsea, "wind", "direction", "choppiness")
+    _show_source(layout, obj.windsea)
+    _used(layout, obj.windsea, "direction", "choppiness")
     properties(layout, obj.windsea, "resolution" if obj.windsea.lattice == "grid" else "points")
     if memory.problem:
         message(layout, context, memory.problem)
@@ -52,6 +52,8 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
             "Peak Period": f"{summary.peak_period:.1f} s",
             "Resolved": f"{summary.resolved_share:.0%} on {summary.size:.4g} m",
         }
+        if memory.settings.wind is None:
+            rows["Wind"] = f"{summary.wind:.1f} m/s"
         if memory.settings.lattice != "grid":
             rows["Points Used"] = f"{summary.points:,}"
         figures(layout.box(), rows)
@@ -63,6 +65,23 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
     row = layout.row(align=True)
     row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
     row.operator("windsea.remove", icon="X")
+
+
+def _used(layout: Any, own: Any, *names: str) -> None:
+    unused = unused_settings(own)
+    properties(layout, own, *(name for name in names if name not in unused))
+
+
+def _show_source(layout: Any, own: Any) -> None:
+    row = layout.row(align=True)
+    row.menu("WINDSEA_MT_presets")
+    row.operator("windsea.add_preset", text="", icon="ADD")
+    row.operator("windsea.add_preset", text="", icon="REMOVE").remove_active = True
+    _used(layout, own, "source", "wind", "beaufort", "hs", "peak_period", "spectrum_file")
+    if own.source == "buoy":
+        row = layout.row(align=True)
+        row.prop(own, "record")
+        row.operator("windsea.choose_record", text="", icon="DOWNARROW_HLT")
 
 
 def _staleness(obj: Any, scene: Any) -> str:
@@ -86,9 +105,20 @@ class WINDSEA_PT_waves(_SubPanel, bpy.types.Panel):
     bl_label = "Waves"
 
     def show(self, layout: Any, context: Any) -> None:
-        own = context.object.windsea
-        properties(layout, own, "spectrum", *["fetch"] * SPECTRA[own.spectrum].has_fetch, "depth", "spreading")
-        properties(layout, own, *["spreading_exponent"] * (own.spreading == "cos-2s"), "seed")
+        _used(layout, context.object.windsea, "spectrum", "fetch", "depth", "spreading", "spreading_exponent", "seed")
+
+
+class WINDSEA_PT_swell(_SubPanel, bpy.types.Panel):
+    bl_label = "Swell"
+
+    def show(self, layout: Any, context: Any) -> None:
+        column = layout.column()
+        for name, text in (
+            ("swell_height", "Height"),
+            ("swell_period", "Period"),
+            ("swell_direction", "Direction (°)"),
+        ):
+            column.prop(context.object.windsea, name, text=text)
 
 
 class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
@@ -164,6 +194,7 @@ class WINDSEA_PT_reference(_SubPanel, bpy.types.Panel):
 CLASSES = (
     WINDSEA_PT_ocean,
     WINDSEA_PT_waves,
+    WINDSEA_PT_swell,
     WINDSEA_PT_mesh,
     WINDSEA_PT_time,
     WINDSEA_PT_shading,

@@ -24,6 +24,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
     print_table([
         ("Hs", f"{summary.hs:.3f} m"),
         ("Hs on the tile", f"{summary.hs_resolved:.3f} m ({summary.resolved_share:.1%} of the variance)"),
+        ("Wind", f"{summary.wind:.1f} m/s" + (" (implied)" if settings.wind is settings.beaufort is None else "")),
         ("Peak period", f"{summary.peak_period:.2f} s"),
         ("Peak wavelength", f"{summary.peak_wavelength:.1f} m"),
         ("Slope variance", f"{summary.slope_variance:.4f} ({summary.slope_variance_resolved:.4f} on the tile)"),

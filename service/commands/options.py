@@ -9,6 +9,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.schema import Setting, declared
+from ...core.sea_state import MEASURED_SPREADING
 from ...core.settings import Settings
 from ...core.summary import summarise
 from ..job import Job
@@ -69,6 +70,8 @@ def job_from(arguments: argparse.Namespace, host: Host) -> Job:
     flags = flag_values(arguments, declared(Settings) | declared(Job))
     if isinstance(stored.get("animation"), dict):  # a flag overrides an animated setting too
         stored["animation"] = {name: track for name, track in stored["animation"].items() if name not in flags}
+    if "spectrum_file" in flags:
+        stored = {name: value for name, value in stored.items() if name not in ("measured", "record")}
     return Job.from_dict(stored | flags)
 
 
@@ -80,6 +83,11 @@ def print_warnings(settings: Settings) -> None:
             f"windsea: note: using {summary.points} points, the {nearest} nearest to {settings.samples}",
             file=sys.stderr,
         )
+    if settings.measured:
+        record = f"the record of {settings.record}" if settings.record else "the file's one record"
+        spreading = f"{settings.spreading or MEASURED_SPREADING} spreading towards {settings.direction:g} degrees"
+        directions = "its own directions" if settings.measured.direction else f"no directions, so {spreading}"
+        print(f"windsea: note: using {record}, with {directions}", file=sys.stderr)
     for advice in summary.advice:
         print(f"windsea: warning: {advice}", file=sys.stderr)
 

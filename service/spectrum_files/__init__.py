@@ -1,0 +1,67 @@
+"""Measured spectra from files: NDBC's layouts and Windsea's CSV, read with numpy alone."""
+
+import dataclasses
+import os
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.measured import Measured
+from ...core.settings import Settings
+from . import ndbc, table
+from .records import Entry, read_spectrum_text
+from .times import format_time, parse_time
+
+
+def read_entries(path: str | os.PathLike[str]) -> list[Entry]:
+    """The records of a spectrum file, oldest first."""
+    path = Path(path)
+    text = read_spectrum_text(path)
+    try:
+        entries = ndbc.entries(path, text) if ndbc.HEADER.search(text) else table.entries(text)
+    except InputError as error:
+        raise InputError(f"spectrum_file {path}: {error}") from error
+    if not entries:
+        raise InputError(f"spectrum_file {path} has a header but no records")
+    return sorted(entries, key=lambda entry: entry.time)
+
+
+def read_measured(path: str | os.PathLike[str], record: str | None = None) -> Measured:
+    """The record at a UTC time, or else the newest."""
+    entries = read_entries(path)
+    wanted = format_time(parse_time(record, "record")) if record else entries[-1].time
+    if not entries[0].time and wanted:
+        raise InputError(f"record {wanted} cannot be chosen: {path} holds one spectrum, with no time")
+    found = [entry for entry in entries if entry.time == wanted]
+    try:
+        if not found:
+            raise InputError("the file has no record at that time")
+        readings = {entry.load() for entry in found}
+        if len(readings) > 1:
+            raise InputError("the file has two different records at that time")
+    except InputError as error:
+        usable = [entry.time for entry in entries if entry.hs is not None and entry.time != wanted]
+        nearest = min(usable, key=lambda time: abs(parse_time(time) - parse_time(wanted)), default=None)
+        hint = f"; the nearest good one is {nearest}" if nearest else ""
+        raise InputError(f"{f'record {wanted} of ' * bool(wanted)}spectrum_file {path}: {error}{hint}") from error
+    return dataclasses.replace(readings.pop(), source=Path(path).name, time=wanted)
+
+
+def with_measured(values: dict[str, Any]) -> dict[str, Any]:
+    """Settings' values with the record that they name read in, unless they already carry it."""
+    path, record, stored = values.get("spectrum_file"), values.get("record"), values.get("measured")
+    if not isinstance(path, str | os.PathLike):
+        return values
+    if hasattr(record, "isoformat"):  # TOML has times of its own
+        record = record.isoformat()  # type: ignore[union-attr]
+    measured = None if stored is None else Measured.from_dict(stored)
+    time = format_time(parse_time(str(record), "record")) if record is not None else None
+    name = str(path).replace("\\", "/").rpartition("/")[2]  # it may have been stored on another system
+    if not measured or measured.source != name or (time and time != measured.time):
+        measured = read_measured(path, time)
+    return values | {"spectrum_file": str(path), "record": measured.time or None, "measured": measured}
+
+
+def measured_settings(path: str | os.PathLike[str], record: str | None = None, **others: Any) -> Settings:
+    """Settings for the sea of one record of a file."""
+    return Settings.from_dict(with_measured({"spectrum_file": path, "record": record} | others))

@@ -1,0 +1,151 @@
+"""The realtime and yearly spectral files of NOAA's National Data Buoy Center."""
+
+import functools
+import re
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.errors import InputError
+from .records import MISSING, Bands, Entry, entry, read_spectrum_text, travel_direction
+from .times import format_time
+
+HEADER = re.compile(r'^[ \t#"]*YY(?:YY)?([ \t,;"]+)MM[ \t,;"]+DD[ \t,;"]+hh.*', re.IGNORECASE | re.MULTILINE)
+
+# Each field of `Measured`: its realtime file's suffix, and its letter in a yearly file's name.
+_COMPANIONS = {"direction": ("swdir", "d"), "direction2": ("swdir2", "i"), "r1": ("swr1", "j"), "r2": ("swr2", "k")}
+_YEARLY_NAME = re.compile(r"(.*\w{5})([wdijk])(\d{4}.*)", re.IGNORECASE)
+_WANTED = "choose the .data_spec file, or the yearly file with w in its name"
+
+
+def entries(path: Path, text: str) -> list[Entry]:
+    columns, rows = _rows(text)
+    letter = _YEARLY_NAME.fullmatch(path.name)
+    if _is_realtime(columns):
+        if not any(column.startswith("spec_") for column in columns):
+            raise InputError(f"it holds {columns[0].partition('_')[0]}, not spectral density; {_WANTED}")
+    elif (letter and letter[2].lower() != "w") or _only_whole_numbers(rows):
+        raise InputError(f"it holds directions or their ratios, not spectral density; {_WANTED}")
+    return [entry(time, bands, functools.partial(_directions, path, time)) for time, bands in rows]
+
+
+def _is_realtime(columns: list[str]) -> bool:
+    return any(column.startswith("freq_") for column in columns)
+
+
+def _rows(text: str) -> tuple[list[str], list[tuple[str, Bands]]]:
+    """The header's columns after the time, and each row's time with a reader of its bands."""
+    header = HEADER.search(text)
+    if not header:
+        raise InputError("it has no NDBC header, which begins YY MM DD hh")
+    # A spreadsheet may have parted the cells with commas or semicolons; other commas are decimal ones.
+    spaces = str.maketrans({";": " ", '"': " ", "(": " ", ",": " " if "," in header[1] else "."})
+    lines = text[header.start() :].translate(spaces).split("\n")
+    names = lines[0].lower().replace(")", " ").lstrip(" \t#").split()
+    clock = 5 if names[4:5] == ["mm"] else 4
+    columns, rows = names[clock:], []
+    for number, line in enumerate(lines[1:], start=text.count("\n", 0, header.start()) + 2):
+        if HEADER.match(line) and line.split() != lines[0].split():
+            raise InputError(f"line {number} begins other bands; keep each year in a file of its own")
+        words = line.split(None, clock)
+        if words and not words[0].startswith("#") and not HEADER.match(line):
+            rows.append((_time(words[:clock], clock, number), number, "".join(words[clock:])))
+    if _is_realtime(columns):
+        widest = max((rest.count(")") for _, _, rest in rows), default=0)
+        read = functools.partial(_realtime_bands, int(columns[0] == "sep_freq"), widest)
+    else:
+        try:
+            frequency = np.array(columns, float)
+        except ValueError:
+            names = [name.upper() for name in columns if not re.fullmatch(r"[\d.]+", name)] or columns
+            raise InputError(f"its header has {' '.join(names[:3])} where frequencies belong; {_WANTED}") from None
+        read = functools.partial(_yearly_bands, frequency, text.count("\n") + 1)
+    return columns, [(time, functools.partial(read, number, rest)) for time, number, rest in rows]
+
+
+def _time(words: list[str], count: int, line: int) -> str:
+    try:
+        year, month, day, hour, minute = [int(word) for word in words] + [0] * (5 - count)
+        return format_time(
+            datetime(year + (0 if year > 99 else 1900 if year >= 70 else 2000), month, day, hour, minute)
+        )
+    except (ValueError, OverflowError):
+        raise InputError(f"line {line} is truncated or does not begin with a time: {' '.join(words)[:40]!r}") from None
+
+
+def _numbers(words: list[str], line: int) -> FloatArray:
+    try:
+        return np.array(
+            [MISSING if word.upper() == "MM" else word for word in words] if "MM" in words else words, float
+        )
+    except ValueError as error:
+        raise InputError(f"line {line} has something other than a number ({error})") from None
+
+
+def _yearly_bands(frequency: FloatArray, last_line: int, line: int, rest: str) -> tuple[FloatArray, FloatArray]:
+    words = rest.split()
+    if len(words) != len(frequency):
+        raise InputError(f"line {line} is truncated or overfull: it has {len(words)} values for {len(frequency)} bands")
+    decimals = [len(word.partition(".")[2]) for word in words] if line == last_line else []
+    if len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]:
+        raise InputError(f"line {line} is truncated in its last number")
+    return frequency, _numbers(words, line)
+
+
+def _realtime_bands(skipped: int, bands: int, line: int, rest: str) -> tuple[FloatArray, FloatArray]:
+    words = rest.replace(")", " ").split()[skipped:]
+    if not bands or len(words) != 2 * bands or rest.count(")") != bands:
+        raise InputError(f"line {line} is truncated: it has {len(words) // 2} of {bands} pairs of value (frequency)")
+    pairs = _numbers(words, line)
+    return pairs[1::2], pairs[::2]
+
+
+def _only_whole_numbers(rows: list[tuple[str, Bands]]) -> bool:
+    """Yearly directions and ratios have the header of densities, but no fractions and hardly a zero."""
+    values = []
+    for _, bands in rows[:50]:
+        try:
+            values += [value for value in bands()[1].tolist() if value != MISSING]
+        except InputError:
+            continue
+    return len(values) >= 20 and all(value.is_integer() for value in values) and values.count(0) < len(values) / 4
+
+
+def _companions(path: Path) -> dict[str, Path]:
+    """The directional files beside a density file, in any letter case, zipped or not."""
+    beside = {other.name.lower().removesuffix(".gz"): other for other in sorted(path.parent.iterdir(), reverse=True)}
+    name = path.name.lower().removesuffix(".gz")
+    if ".data_spec" in name:
+        names = {key: name.replace(".data_spec", f".{suffix}") for key, (suffix, _) in _COMPANIONS.items()}
+    elif yearly := _YEARLY_NAME.fullmatch(name):
+        names = {key: f"{yearly[1]}{letter}{yearly[3]}" for key, (_, letter) in _COMPANIONS.items()}
+    else:
+        names = {}
+    return {key: beside[other] for key, other in names.items() if other in beside}
+
+
+def _directions(path: Path, time: str, frequency: FloatArray) -> dict[str, object]:
+    files, found = _companions(path), {}
+    for key, other in files.items():
+        try:
+            columns, rows = _rows(read_spectrum_text(other))
+            for bands, values in (read() for at, read in rows if at == time):
+                if bands.shape != frequency.shape or not np.allclose(bands, frequency, atol=1e-3):
+                    raise InputError("its bands are not those of the densities")
+                found[key] = _converted(key, np.where(values == MISSING, np.nan, values), _is_realtime(columns))
+        except InputError as error:
+            raise InputError(f"the directional file {other.name}: {error}") from error
+    lacking = [suffix for key, (suffix, _) in _COMPANIONS.items() if np.isnan(found.get(key, np.nan)).all()]
+    remark = f"the directional files have no {', '.join(lacking)} for this record" if files and lacking else ""
+    return {**found, "remark": remark}
+
+
+def _converted(key: str, values: FloatArray, realtime: bool) -> FloatArray:
+    known = values[~np.isnan(values)]
+    is_angle = key.startswith("direction")
+    top = 360 if is_angle else 1 if realtime or (known % 1).any() else 100  # yearly ratios are whole hundredths
+    if known.size and not 0 <= known.min() <= known.max() <= top:
+        raise InputError(f"its values must be from 0 to {top}")
+    return travel_direction(values) if is_angle else values / top
