@@ -31,8 +31,13 @@ class Row:
         return f"| {self.name} | {measured} | {self.ratio:.2f} | {target}{'' if self.met else ' MISSED'} |"
 
 
-def milliseconds(*rivals: Callable[[int], object], rounds: int = 7, calls: int = 3) -> list[float]:
-    """The median time of each rival, which is given a new frame number at each call.
+def milliseconds(
+    *rivals: Callable[[int], object],
+    rounds: int = 7,
+    calls: int = 3,
+    average: Callable[[list[float]], float] = statistics.median,
+) -> list[float]:
+    """The average time of each rival, which is given a new frame number at each call.
 
     They take turns, so that a busy moment of the machine falls on all of them. The first call of each
     turn warms the cache and is not counted.
@@ -45,4 +50,4 @@ def milliseconds(*rivals: Callable[[int], object], rounds: int = 7, calls: int =
                 rival(2 + turn * (calls + 1) + call)
                 if call:
                     record.append(1000 * (time.perf_counter() - start))
-    return [statistics.median(record) for record in times]
+    return [average(record) for record in times]

@@ -1,5 +1,6 @@
 """A frame change in Blender beside the built-in Ocean modifier. Neither side draws anything."""
 
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -29,6 +30,17 @@ def rows() -> Iterator[Row]:
         obj.windsea.resolution = 1024
         theirs, ours = milliseconds(peer, scene.frame_set)
     yield Row("Built-in Displace over an applied ocean's frame", theirs, ours, at_least=3)
+
+    with session():
+        peer = builtin(256, use_foam=True, use_normals=True, foam_layer_name="foam")
+        play = ocean(cascades=3, horizon=True, viewport_shading=True, wind=12)
+        ours, theirs = milliseconds(play, peer, rounds=8, calls=15, average=statistics.mean)
+        yield Row("Three cascades with foam to the horizon over the built-in's one, at 256", ours, theirs, at_most=1)
+        (jump,) = milliseconds(lambda step: play(1000 * step), rounds=2)
+        yield Row("A jump to another frame over a frame of that play", jump, ours, at_most=20)
+        bpy.context.object.windsea.viewport_shading = False
+        ours, theirs = milliseconds(play, peer)
+        yield Row("The same in solid view, without foam or normals", ours, theirs)
 
     with session():
         peer, play = builtin(256), ocean(resolution=256)

@@ -14,7 +14,7 @@ from .parts import root_of
 from .properties import SEA, read_settings
 
 _PREFIX = "windsea."
-_WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppiness", "loop"}
+_WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppiness", "foam_amount", "loop"}
 
 
 def _by_name(curves: Any) -> dict[str, Any]:

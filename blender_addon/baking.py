@@ -22,7 +22,7 @@ from .properties import write_settings
 def job_of(obj: Any, scene: Any) -> Job:
     """The job that bakes the ocean over the scene's frames, with whatever keys and drivers do."""
     fps, frames = animation.frame_rate(scene), range(scene.frame_start, scene.frame_end + 1)
-    job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=fps, maps="displacement,normal", half=obj.windsea.bake_half)
+    job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=fps, maps="displacement,normal,foam", half=obj.windsea.bake_half)
 
     def sample(properties: Any, frame: int) -> dict[str, Any]:
         settings = animation.settings_now(obj, properties)

@@ -29,3 +29,12 @@ def node_tree_of(owner: Any) -> Any:
 def mark_as_data(image: Any) -> None:
     """Keep colour management off an image. Not every OCIO configuration has the name Non-Color."""
     image.colorspace_settings.is_data = True
+
+
+def physical_sky(nodes: Any, vector: Any) -> Any:
+    """A Sky Texture node without a sun disc, in the best model of this Blender."""
+    model = "MULTIPLE_SCATTERING" if bpy.app.version >= (5, 0) else "NISHITA"
+    node = nodes.node("ShaderNodeTexSky", sky_type=model, sun_disc=False)
+    setattr(node, "aerosol_density" if bpy.app.version >= (5, 0) else "dust_density", 0.6)
+    nodes.tree.links.new(vector, node.inputs[0])
+    return node

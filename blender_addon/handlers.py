@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import images, parts, state
+from . import floating, images, parts, state
 from .air import update_air
 from .update import update_ocean, views_show_materials
 
@@ -31,7 +31,7 @@ def update_all(depsgraph: Any) -> None:
         return
     with paused():
         objects = parts.our_objects()
-        state.keep_only(objects)
+        state.keep_only(objects + floating.floats() if objects else [])
         parts.separate_duplicates(objects)
         for obj in objects:
             evaluated = obj.evaluated_get(depsgraph)
@@ -42,6 +42,8 @@ def update_all(depsgraph: Any) -> None:
                     update_air(obj, evaluated.windsea_air, depsgraph.scene_eval)
                 else:
                     update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
+        if objects:
+            floating.update_floats(depsgraph)
 
 
 def refresh() -> None:

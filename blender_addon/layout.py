@@ -2,27 +2,34 @@
 
 from dataclasses import dataclass
 
+from ..core.horizon import Horizon
+
+TILE, APPLIED, HORIZON = "tile", "applied", "horizon"
+
 
 @dataclass(frozen=True)
 class Playback:
-    """A bake on disk: its folder as Blender spells it, its range of frames, and its frame rate."""
+    """A bake on disk: its folder as Blender spells it, its range of frames, its frame rate and its job."""
 
     folder: str
     first: int
     last: int
     fps: float
+    fingerprint: str
 
 
 @dataclass(frozen=True)
 class Layout:
-    kind: str
+    shape: str
+    """What the mesh is: a tile of ours, the artist's own, or rings to the horizon."""
     maps: tuple[str, ...]
     cascades: int
     playback: Playback | None
+    horizon: Horizon | None
     lattice: bool
     """The maps list a lattice's points, so each vertex looks up its own texel and shaders read attributes."""
     on_samples: bool
-    """Every vertex lies on a sample, so maps need no interpolation."""
+    """Every vertex lies on a sample of the first cascade, which so needs no interpolation."""
     render_grid: int
     """Samples a side of the grid that renders use in place of the viewport's coarser mesh, or 0."""
     material: str

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import FloatArray, IntArray
+from ..core.horizon import Horizon
 from ..core.sampling import Grid, Sampling
 from ..core.tile_mesh import tile_mesh
 from ..service.maps import picture_shape
@@ -31,11 +32,12 @@ def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None
     mesh.update(calc_edges=True)
 
 
-def set_attribute(mesh: Any, name: str, values: FloatArray, domain: str = "POINT") -> None:
+def set_attribute(mesh: Any, name: str, values: FloatArray | IntArray, domain: str = "POINT") -> None:
     """Store one, two or three numbers for each element."""
-    kind = "FLOAT" if values.ndim == 1 else {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]]
+    whole = values.dtype.kind == "i"
+    kind = {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]] if values.ndim > 1 else "INT" if whole else "FLOAT"
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
-    flat = np.ascontiguousarray(values, np.float32).reshape(-1)
+    flat = np.ascontiguousarray(values, np.int32 if whole else np.float32).reshape(-1)
     attribute.data.foreach_set("value" if values.ndim == 1 else "vector", flat)
 
 
@@ -54,3 +56,16 @@ def ensure_tile(mesh: Any, sampling: Sampling) -> None:
         row, column = np.divmod(tile.samples, columns)
         set_attribute(mesh, TEXEL, np.stack([(column + 0.5) / columns, (row + 0.5) / rows, 0 * row], axis=-1))
     mesh["shape"] = repr(sampling)
+
+
+def ensure_horizon(mesh: Any, horizon: Horizon) -> None:
+    """Make the mesh the rings, in units of their finest cell."""
+    shape = f"{horizon.levels} rings of {horizon.half}"
+    if mesh.get("shape") == shape or mesh.is_editmode:
+        return
+    check_memory(3 * horizon.levels * horizon.half**2 * _BYTES_PER_VERTEX, "a mesh this fine")
+    rings = horizon.mesh()
+    fill(mesh, rings.vertices, rings.faces)
+    for name in ("cell", "half_width", "below", "above"):
+        set_attribute(mesh, f"windsea_{name}", getattr(rings, name))
+    mesh["shape"] = shape

@@ -150,7 +150,7 @@ def clear_orphans() -> None:
     data = bpy.data
     while orphans := [
         block
-        for blocks in (data.node_groups, data.meshes, data.materials, data.images)
+        for blocks in (data.node_groups, data.meshes, data.materials, data.images, data.actions)
         for block in blocks
         if not block.users and not block.library and MARK in block
     ]:

@@ -14,6 +14,7 @@ from ..core.settings import DEFAULT_WIND, MAX_RESOLUTION, Settings
 from ..core.spectra import SPECTRA
 from . import buoy
 from .compat import PATH_OPTIONS
+from .parts import is_ocean
 
 SEA = declared(Settings)
 
@@ -25,6 +26,7 @@ _SLIDER_ENDS = {
     "wind": (0, 35),
     "direction": (-360, 360),
     "choppiness": (0, 2),
+    "foam_amount": (0, 4),
     "resolution": (16, 1024),
     "points": (0, 1 << 20),
 }
@@ -118,7 +120,7 @@ def unused_settings(properties: Any) -> set[str]:
         unused |= {"spectrum", "direction", "spreading"} if record and record.direction else {"spectrum"}
     if properties.spreading != "cos-2s" and properties.source != "buoy":
         unused.add("spreading_exponent")
-    return unused | ({"points"} if properties.lattice == "grid" else set())
+    return unused | ({"points"} if properties.lattice == "grid" else {"cascades"})
 
 
 def read_settings(properties: Any, **overrides: Any) -> Settings:
@@ -164,6 +166,15 @@ _OWN = {
         BoolProperty, "Always Shade",
         "Compute normals and foam in the viewport even while no view shows materials. Renders always have them",
     ),
+    "horizon": _fixed(BoolProperty, "To the Horizon", "A mesh that follows the scene's camera, dense near it"),
+    "horizon_vertices": _fixed(
+        IntProperty, "Vertices", "The most vertices that the horizon mesh may have", default=250_000, min=10_000,
+        max=50_000_000, soft_max=4_000_000,
+    ),
+    "horizon_cell": _fixed(
+        FloatProperty, "Finest Cell", "Spacing of the vertices under the camera; a sixtieth of its height is good",
+        default=0.125, min=0.005, max=100, unit="LENGTH", precision=3,
+    ),
     "repeat_x": _fixed(IntProperty, "Repeat X", "Copies of the tile along X", default=1, min=1, max=256, soft_max=16),
     "repeat_y": _fixed(IntProperty, "Repeat Y", "Copies of the tile along Y", default=1, min=1, max=256, soft_max=16),
     "mask": _fixed(StringProperty, "Mask", "Vertex group whose weights scale the waves"),
@@ -201,7 +212,26 @@ class WindseaAir(bpy.types.PropertyGroup):
 
 WindseaAir.__annotations__ = {name: make_property(name, setting) for name, setting in declared(AirSettings).items()}
 
-_GROUPS = {"windsea": WindseaOcean, "windsea_air": WindseaAir}
+
+class WindseaFloat(bpy.types.PropertyGroup):
+    """How an object floats."""
+
+
+WindseaFloat.__annotations__ = {
+    "ocean": _fixed(
+        PointerProperty, "Ocean", "The ocean to float on", type=bpy.types.Object, poll=lambda self, obj: is_ocean(obj)
+    ),
+    "footprint": FloatProperty(
+        name="Footprint", description="Size of the patch of water that carries it, over that of its bounding box",
+        default=1, min=0, soft_max=4, update=_changed,
+    ),
+    "tilt": FloatProperty(
+        name="Tilt", description="How far it follows the water's slope", default=1, min=0, soft_max=1, update=_changed
+    ),
+    "baked": _fixed(BoolProperty, "Baked", "Its motion is in keys"),
+}  # fmt: skip
+
+_GROUPS = {"windsea": WindseaOcean, "windsea_air": WindseaAir, "windsea_float": WindseaFloat}
 
 
 def register() -> None:

@@ -9,12 +9,19 @@ from typing import Any
 from ..core.errors import WindseaError
 from ..core.sea import Sea
 from ..core.settings import Settings
+from ..core.tiling import Tile
+from .layout import Layout
 
 
 @dataclass
 class State:
     settings: Settings | None = None
     """The sea on show, which for a bake is the bake's."""
+    tiles: tuple[Tile, ...] = ()
+    time: float = 0.0
+    layout: Layout | None = None
+    mesh_side: int = 0
+    """Quads along a side of the viewport's tile."""
     sea: Sea | None = None
     written: object = None
     """What the live images hold."""

@@ -7,6 +7,8 @@ from typing import Any
 import bpy
 
 from ..core.errors import InputError
+from ..core.horizon import Horizon
+from ..core.parallel import in_parallel, usable_cores
 from ..core.sampling import Grid
 from ..core.sea import Sea
 from ..core.sea_state import spectrum_of
@@ -16,11 +18,13 @@ from ..service.job import Job
 from ..service.maps import picture
 from ..service.resources import check_memory
 from . import animation, images, meshes, parts, playback, state
-from .layout import Layout, Playback
+from .layout import APPLIED, HORIZON, TILE, Layout, Playback
 from .nodes import geometry, maps
 from .nodes.builder import set_values
+from .shader_values import key_sea_values, sea_values
 
-_LIVE_MAPS = ("displacement", "normal", "velocity")
+_LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
+_SMALL_MAP = 512**2
 _BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
 
 
@@ -47,9 +51,10 @@ def update_ocean(obj: Any, properties: Any, scene: Any, rendering: bool = False,
         except InputError as error:
             job, fault = None, error
     if job:
-        state.of(obj).sea = state.of(obj).written = None
         nearest = min(max(round(frame), job.frame_numbers[0]), job.frame_numbers[-1])
-        _arrange(obj, job.at(nearest)[0], job, coarse=False, values={"Shaded": 1})
+        settings, time = job.at(nearest)
+        state.of(obj).time, state.of(obj).written = time + (frame - nearest) / job.fps, None
+        _arrange(obj, settings, job, coarse=False, values={"Shaded": 1})
     else:
         _show_live(obj, properties, scene, rendering)
     if fault:
@@ -68,58 +73,85 @@ def _show_live(obj: Any, properties: Any, scene: Any, rendering: bool) -> None:
         memory.sea = Sea(settings, tile=tiles)
 
     root = parts.root_of(obj)
-    time = animation.sea_time(obj, properties, scene.frame_current_final, animation.frame_rate(scene))
+    time = memory.time = animation.sea_time(obj, properties, scene.frame_current_final, animation.frame_rate(scene))
     names = [name for name in _LIVE_MAPS if name == "displacement" or (rendering if name == "velocity" else shaded)]
     wanted = (settings, tiles, time, names, root.session_uid)
     if memory.written != wanted:
-        for name in names:
-            for cascade, surface in enumerate(memory.sea.surfaces):
-                images.write(root[images.key(name, cascade)], picture(name, surface, time))
+        _write_maps(root, memory.sea, names, time)
         memory.written = wanted
         obj.update_tag(refresh={"DATA"})
+
+
+def _write_maps(root: Any, sea: Sea, names: list[str], time: float) -> None:
+    """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
+    tasks = [(name, cascade) for name in reversed(names) for cascade in range(len(sea.surfaces))]
+    pictures = {}
+
+    def compute(task: tuple[str, int]) -> None:
+        pictures[task] = picture(task[0], sea.surfaces[task[1]], time)
+
+    for batch in [tasks] if sea.tiles[0].sampling.count <= _SMALL_MAP else [[task] for task in tasks]:
+        in_parallel(compute, batch, usable_cores(), least=1)
+        for task in batch:
+            images.write(root[images.key(*task)], pictures.pop(task))
 
 
 def _arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values: dict[str, float]) -> tuple[Tile, ...]:
     """Fit the mesh and the nodes to a sea. Returns the tiles that its maps have."""
     root, own, memory = parts.root_of(obj), obj.windsea, state.of(obj)
-    memory.settings = settings
-    on_lattice = settings.lattice != "grid"
-    side = settings.resolution if on_lattice else max(2, min(own.viewport_resolution or 1 << 30, settings.resolution))
-    tiles = _tiles(settings, side if coarse else settings.resolution)
-    is_tile = root["kind"] == parts.TILE or on_lattice
-    if is_tile:
-        if root["kind"] == parts.APPLIED:
-            parts.lend_mesh(obj)
-        meshes.ensure_tile(obj.data, _tiles(settings, side)[0].sampling)
-    else:
+    side = settings.resolution
+    if settings.lattice == "grid" and own.viewport_resolution:
+        side = max(2, min(own.viewport_resolution, side))
+    tiles, layout = _tiles(settings, side if coarse else settings.resolution), _layout(obj, settings, job, side)
+    if layout.shape == APPLIED:
         parts.return_mesh(obj)
-    render_grid = settings.resolution if is_tile and side < settings.resolution else 0
-    layout = Layout(
-        kind=parts.TILE if is_tile else parts.APPLIED,
-        maps=tuple(job.map_names) if job else _LIVE_MAPS,
-        cascades=len(tiles),
-        playback=Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps) if job else None,
-        lattice=on_lattice,
-        on_samples=is_tile and len(tiles) == 1 and (not job or settings.resolution % side == 0),
-        render_grid=render_grid,
-        material=obj.active_material.name if render_grid and obj.active_material else "",
-        repeat=(own.repeat_x, own.repeat_y),
-        mask=own.mask if own.mask in obj.vertex_groups else "",
-    )
+    elif root["kind"] == parts.APPLIED:
+        parts.lend_mesh(obj)
+    if layout.horizon:
+        meshes.ensure_horizon(obj.data, layout.horizon)
+    elif layout.shape == TILE:
+        meshes.ensure_tile(obj.data, _tiles(settings, side)[0].sampling)
+
     shader = maps.group_of(root)
     if root.get("layout") != repr(layout) or not images.are_intact(root, layout):
         images.renew(root, layout, job)
         geometry.build(root, layout)
         maps.build(root, layout)
-        root["layout"] = repr(layout)
-        memory.written = None
+        key_sea_values(shader, job)
+        root["layout"], memory.written = repr(layout), None
         parts.clear_orphans()
     values = values | {f"Size {cascade}": tile.size[0] for cascade, tile in enumerate(tiles)}
     values["Resolution"] = tiles[0].sampling.shape[0]
-    root["size"] = tiles[0].size[0]
+    for cascade, (start, end) in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
+        values |= {f"Fade Start {cascade}": start, f"Fade End {cascade}": end}
+    if values["Shaded"] and not shader.animation_data:
+        values |= sea_values(settings, tiles)
     for tree in (root, shader):
         set_values(tree, values)
+    root["size"] = tiles[0].size[0]
+    memory.settings, memory.tiles, memory.layout, memory.mesh_side = settings, tiles, layout, side
     return tiles
+
+
+def _layout(obj: Any, settings: Settings, job: Job | None, side: int) -> Layout:
+    own, on_lattice = obj.windsea, settings.lattice != "grid"
+    shape = TILE if on_lattice else APPLIED if parts.kind_of(obj) == parts.APPLIED else HORIZON if own.horizon else TILE
+    render_grid = settings.resolution if shape == TILE and side < settings.resolution else 0
+    return Layout(
+        shape=shape,
+        maps=tuple(job.map_names) if job else _LIVE_MAPS,
+        cascades=settings.cascades,
+        playback=Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps, job.fingerprint)
+        if job
+        else None,
+        horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
+        lattice=on_lattice,
+        on_samples=shape == TILE and (not job or settings.resolution % side == 0),
+        render_grid=render_grid,
+        material=obj.active_material.name if render_grid and obj.active_material else "",
+        repeat=(own.repeat_x, own.repeat_y),
+        mask=own.mask if own.mask in obj.vertex_groups else "",
+    )
 
 
 @functools.lru_cache(maxsize=16)

@@ -1,17 +1,20 @@
 """The library's front door: settings in, fields out."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from .arrays import FloatArray
 from .dispersion import angular_frequency
 from .equations import CONVENTIONS, Equations
 from .errors import InputError
+from .foam import Breaking, breaking
 from .modes import draw_modes
 from .parallel import usable_cores
+from .probe import Water, combined_normal, interpolated, rest_places, summed
 from .sea_state import spectrum_of
 from .settings import Settings
 from .surface import Surface
@@ -47,7 +50,13 @@ class Sea:
         if settings.rescale_slopes:
             self.tiles = with_slope_boost(self.tiles, self.spectrum)
         self.equations = equations or CONVENTIONS[settings.convention]
-        self.surfaces = tuple(self._draw(index, dtype, threads or usable_cores()) for index in range(len(self.tiles)))
+        spectrum, tiles = self.spectrum, self.tiles  # the closure must not hold the sea, or it would be freed late
+        shares = functools.cache(
+            lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount)
+        )
+        self.surfaces = tuple(
+            self._draw(index, shares, dtype, threads or usable_cores()) for index in range(len(self.tiles))
+        )
 
     @property
     def size(self) -> float:
@@ -57,6 +66,8 @@ class Sea:
     @property
     def surface(self) -> Surface:
         """The sea's one tile."""
+        if len(self.surfaces) > 1:
+            raise InputError("a sea with cascades has no one array: use its `surfaces`, or `at` for any points")
         return self.surfaces[0]
 
     def points(self) -> FloatArray:
@@ -79,13 +90,28 @@ class Sea:
         """The time derivative of `displacement`, in m/s."""
         return self.surface.velocity(time)
 
-    def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Surface:
+    def foam(self, time: float = 0) -> FloatArray:
+        """The share of the surface under foam, from 0 to 1."""
+        return self.surface.foam(time)
+
+    def at(self, points: ArrayLike, time: float = 0) -> Water:
+        """The choppy surface above any (x, y) points, of all cascades, interpolated between their samples."""
+        given = np.array(points, float)
+        flat, pairs = given.reshape(-1, *given.shape[-1:]), list(zip(self.tiles, self.surfaces, strict=True))
+        displacement = summed([interpolated(tile, surface.displacement(time)) for tile, surface in pairs])
+        rest = rest_places(displacement, flat)
+        normal = combined_normal([interpolated(tile, surface.normal(time))(rest) for tile, surface in pairs])
+        velocity = summed([interpolated(tile, surface.velocity(time)) for tile, surface in pairs])(rest)
+        found = displacement(rest)[:, 2], normal, velocity, rest
+        return Water(*(values.reshape(given.shape[:-1] + values.shape[1:]) for values in found))
+
+    def _draw(self, index: int, shares: Callable[[], list[Breaking]], dtype: DTypeLike, threads: int) -> Surface:
         tile, settings = self.tiles[index], self.settings
         modes = draw_modes(
             tile.sampling, tile.size, tile.density(self.spectrum), self._omega, settings.seed,
             stream=index, dtype=dtype, threads=threads, equations=self.equations,
         )  # fmt: skip
-        return Surface(modes, settings.choppiness, settings.depth, settings.loop, threads)
+        return Surface(modes, settings, lambda: shares()[index], threads)
 
     def _omega(self, k: FloatArray) -> FloatArray:
         omega = angular_frequency(k, self.settings.depth)

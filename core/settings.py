@@ -63,6 +63,9 @@ class Settings:
         float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum", fixed=True
     )
     resolution: int = setting(int, 256, "Samples along a side of the tile", "", 2, MAX_RESOLUTION, fixed=True)
+    cascades: int = setting(
+        int, 1, "Tiles of unrelated sizes that share the spectrum, for detail at every scale", "", 1, 4, fixed=True
+    )
     lattice: str = setting(
         str, "grid", "Where the samples lie: on a grid, or on a rank-1 lattice", choices=("grid", *OCEAN_LATTICES)
     )
@@ -74,6 +77,7 @@ class Settings:
     choppiness: float = setting(
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10
     )
+    foam_amount: float = setting(float, 1.0, "Whitecap cover over what the wind gives on a real sea", "", 0, 20)
     loop: float = setting(
         float, 0.0, "Period after which the sea repeats exactly", "s", 0.01, 1_000_000, zero="no loop"
     )
@@ -118,6 +122,10 @@ class Settings:
             raise InputError(f"{clash[0]} needs a swell_height")
 
     def _check_sampling(self) -> None:
+        if self.cascades > 1 and self.lattice != "grid":
+            raise InputError(f"cascades contradicts lattice {self.lattice}: a lattice is one tile")
+        if self.cascades > 1 and self.resolution < 16:
+            raise InputError(f"resolution must be at least 16 with cascades, not {self.resolution}")
         if self.lattice == "grid" and self.points is not None:
             raise InputError(f"points needs a lattice: set lattice to {' or '.join(OCEAN_LATTICES)}, or use resolution")
         if self.lattice != "grid" and not 8 <= self.samples <= MAX_POINTS:

@@ -7,6 +7,7 @@ from typing import Any
 
 from .equations import CONVENTIONS
 from .errors import InputError
+from .foam import whitecap_cover
 from .sea_state import spectrum_of
 from .settings import Settings
 from .spectrum import WAVENUMBERS, Spectrum, integral, significant_height
@@ -40,7 +41,10 @@ class Summary:
     peak_wavelength: float
     slope_variance: float
     slope_variance_resolved: float
+    whitecap_cover: float
     size: float
+    sizes: tuple[float, ...]
+    """The side of each cascade."""
     points: int
     advice: tuple[Advice, ...]
 
@@ -86,6 +90,8 @@ def summarise(settings: Settings) -> Summary:
         slope_variance=spectrum.slope_variance,
         slope_variance_resolved=factor * integral(WAVENUMBERS**2 * resolved),
         size=tiles[0].size[0],
+        sizes=tuple(tile.size[0] for tile in tiles),
+        whitecap_cover=whitecap_cover(spectrum.wind, settings.foam_amount),
         points=sampling_of(settings).count,
         advice=tuple(advice),
     )
@@ -93,7 +99,7 @@ def summarise(settings: Settings) -> Summary:
 
 def _mend(settings: Settings, spectrum: Spectrum) -> dict[str, Any]:
     """The smallest change that resolves the spectrum: the size, else the resolution, else both."""
-    size = max(0.01, float(f"{fitted_size(spectrum):.3g}"))
+    size = max(0.01, float(f"{fitted_size(settings, spectrum):.3g}"))
     resize = {"size": int(size) if size >= 100 else size} if settings.size else {}
     sides = [2**power for power in range(5, 14) if 4**power > settings.samples]
     finer = [{"points": side**2} if settings.points else {"resolution": side} for side in sides]

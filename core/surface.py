@@ -1,13 +1,16 @@
 """One periodic tile of sea surface, and the fields that it has at any time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import ComplexArray, FloatArray
 from .dispersion import orbit_ratio
+from .foam import Breaking, Whitecaps
 from .modes import Modes
-from .synthesis import Derivative, Synthesis
+from .settings import Settings
+from .synthesis import Derivative, Response, Synthesis
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,13 @@ class Surface:
     All belong to the water whose place at rest is `points()`.
     """
 
-    def __init__(self, modes: Modes, choppiness: float, depth: float | None, loop: float = 0, threads: int = 1) -> None:
+    def __init__(self, modes: Modes, settings: Settings, breaking: Callable[[], Breaking], threads: int = 1) -> None:
         self.modes = modes
-        self.choppiness = choppiness
-        self.depth = depth
-        self.loop = loop
+        self.choppiness = settings.choppiness
+        self.depth = settings.depth
+        self.loop = settings.loop
         self._synthesis = Synthesis(modes, threads)
+        self._whitecaps = Whitecaps(self._synthesis, breaking, settings.loop)
 
     def points(self) -> FloatArray:
         """The (x, y) of every sample at rest."""
@@ -65,18 +69,21 @@ class Surface:
 
     def normal(self, time: float = 0) -> FloatArray:
         """The unit normal of the displaced surface P: ∂P/∂x × ∂P/∂y."""
-        zx, zy = np.moveaxis(self.slope(time), -1, 0)
-        if self.choppiness:
-            strains = [_Shift(axis, self.choppiness, self.depth, by) for axis, by in ((0, 0), (1, 1), (0, 1))]
-            xx, yy, xy = self._synthesis.fields(self._in_loop(time), strains)
-            xx += 1
-            yy += 1
-            normal = np.stack([xy * zy - yy * zx, xy * zx - xx * zy, xx * yy - xy * xy])
-        else:
-            normal = np.stack([-zx, -zy, np.ones_like(zx)])
+        strains = [_Shift(axis, self.choppiness, self.depth, by) for axis, by in ((0, 0), (1, 1), (0, 1))]
+        responses: list[Response] = [Derivative(0), Derivative(1), *(strains if self.choppiness else [])]
+        zx, zy, *strain = self._synthesis.fields(self._in_loop(time), responses)
+        xx, yy, xy = (strain[0] + 1, strain[1] + 1, strain[2]) if strain else (1, 1, 0)
+        normal = np.empty((3, *zx.shape), zx.dtype)
+        np.subtract(xy * zy, yy * zx, out=normal[0])
+        np.subtract(xy * zx, xx * zy, out=normal[1])
+        normal[2] = xx * yy - xy * xy
         # The length is zero only where a crest folds over exactly.
         normal /= np.maximum(np.sqrt(np.einsum("i...,i...->...", normal, normal)), 1e-20)
         return np.moveaxis(normal, 0, -1)
+
+    def foam(self, time: float = 0) -> FloatArray:
+        """The share of the surface under foam, from 0 to 1. The cascades of a sea add up."""
+        return self._whitecaps.at(self._in_loop(time))
 
     def _motion(self, time: float, rate: bool) -> FloatArray:
         if self.choppiness:

@@ -28,6 +28,13 @@ def tile_mesh(sampling: Sampling) -> TileMesh:
     return _lattice_mesh(sampling)
 
 
+def triangle_basis(lattice: Lattice) -> IntArray:
+    """The two shortest steps between points, scaled by N, anticlockwise and at an acute angle."""
+    a, b = lattice.dual_basis[:, ::-1] * [1, -1]  # in the plane, the points are their dual turned by 90°
+    b = b if a @ b >= 0 else -b
+    return np.array([a, b] if a[0] * b[1] > a[1] * b[0] else [b, a])
+
+
 def _lattice_mesh(lattice: Lattice) -> TileMesh:
     """The periodic Delaunay triangulation: 2N congruent triangles, found in O(N).
 
@@ -35,9 +42,7 @@ def _lattice_mesh(lattice: Lattice) -> TileMesh:
     (p + a, p + a + b, p + b). The first N vertices are the points; corners beyond the unit square follow.
     """
     count, points = lattice.length, lattice.scaled_points()
-    a, b = lattice.dual_basis[:, ::-1] * [1, -1]  # in the plane, the points are their dual turned by 90°
-    b = b if a @ b >= 0 else -b
-    a, b = (a, b) if a[0] * b[1] > a[1] * b[0] else (b, a)
+    a, b = triangle_basis(lattice)
     corners = np.empty((4, count), np.int32)
     outside, beyond = [], []
     for corner, step in enumerate((0 * a, a, b, a + b)):

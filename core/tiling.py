@@ -1,6 +1,7 @@
 """The tile that a sea is computed on, and how much of the spectrum it holds."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from .spectrum import WAVENUMBERS, Spectrum
 from .variance import Density
 
 _FLAT_SIZE = 100.0
+_STEPS = (7.31, 8.17, 7.53)  # from each cascade's side to the next, at 256 samples; no two have a common period
+_FINEST_WAVE = 0.02  # metres: cascades need not go below the capillary ripples
 _DIRECTIONS = (np.arange(120) + 0.5) * (np.pi / 120)  # half the circle: each stands for ±k
 
 
@@ -23,11 +26,14 @@ class Tile:
 
     sampling: Sampling
     size: tuple[float, float]
+    band: tuple[float, float] = (0, math.inf)
+    """The tile carries wavenumbers above the first, up to the second."""
     boost: Boost | None = None
 
     def weight(self, k: FloatArray) -> FloatArray | float:
         """What the tile multiplies the spectrum by."""
-        return self.boost(k) if self.boost else 1.0
+        boost = self.boost(k) if self.boost else 1.0
+        return boost if self.band == (0, math.inf) else boost * ((self.band[0] < k) & (k <= self.band[1]))
 
     def density(self, spectrum: Spectrum) -> Density:
         """The density that the tile's waves are drawn from."""
@@ -42,7 +48,9 @@ class Tile:
         last = 0.5 / (np.abs(aliases @ cycles) / (aliases**2).sum(axis=1)[:, None]).max(axis=0)
         whole = (first.max() <= WAVENUMBERS) & (last.min() >= WAVENUMBERS)
         resolved = spectrum.table * whole
-        partly = np.flatnonzero((first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS) & ~whole)
+        partly = np.flatnonzero(
+            (first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS) & ~whole & (self.weight(WAVENUMBERS) > 0)
+        )
         k = WAVENUMBERS[partly, None]
         around = spectrum.directional((unit[:, None, :] * k).reshape(2, -1)).sum(axis=0)
         around = around.reshape(len(k), len(_DIRECTIONS))
@@ -51,24 +59,42 @@ class Tile:
         return resolved * self.weight(WAVENUMBERS)
 
 
-def fitted_size(spectrum: Spectrum) -> float:
+def fitted_size(settings: Settings, spectrum: Spectrum) -> float:
     """A tile for the spectrum: four of its longest waves, or fewer if 256 samples would miss the short ones.
 
-    That is about eight peak wavelengths of a wind sea. A narrow swell gets more, so that it is
-    more than a few waves. The size ignores the resolution, so that a seed gives the same waves at all
-    of them, and it is not rounded, so that it follows the wind smoothly.
+    That is about eight peak wavelengths of a wind sea. A narrow swell gets more, so that it is more than a few
+    waves, and cascades can afford more again. One tile's size ignores the resolution, so that a seed gives the
+    same waves at all of them, and it is not rounded, so that it follows the wind smoothly.
     """
     if not spectrum.variance:
         return _FLAT_SIZE
     longest, shortest = spectrum.wavelength_at(0.01), spectrum.wavelength_at(0.985)
     bandwidth = 1 / spectrum.wavelength_at(0.75) - 1 / spectrum.wavelength_at(0.25)
-    return max(longest, min(max(4 * longest, 3 / bandwidth), 128 * shortest))
+    wanted, waves_across = max(4 * longest, 3 / bandwidth), 128.0
+    if settings.cascades > 1:
+        waves_across = _last_wave(min(settings.resolution, 256)) * math.prod(_steps(settings))
+        wanted = max(wanted * min(settings.cascades - 1, 2), waves_across * _FINEST_WAVE)
+    return max(longest, min(wanted, waves_across * shortest))
+
+
+def _last_wave(side: int) -> float:
+    """The |n| up to which a cascade goes: four samples on a wave, even at the far corner of its cell."""
+    return side / 4 - 0.75
+
+
+def _steps(settings: Settings) -> list[float]:
+    """Above 256 samples the split stays the same, and so do the waves. Below, cascades must lie closer."""
+    return [step * min(settings.resolution / 256, 1) ** 0.6 for step in _STEPS[: settings.cascades - 1]]
 
 
 def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
     """The square tiles that `settings` ask for, longest waves first."""
-    size = settings.size or fitted_size(spectrum)
-    tiles = (Tile(sampling_of(settings), (size, size)),)
+    sampling, sizes = sampling_of(settings), [settings.size or fitted_size(settings, spectrum)]
+    for step in _steps(settings):
+        sizes.append(sizes[-1] / step)
+    edges = [0, *(2 * np.pi * _last_wave(min(settings.resolution, 256)) / size for size in sizes[:-1])]
+    edges.append(2 * np.pi * _last_wave(settings.resolution) / sizes[-1] if settings.cascades > 1 else math.inf)
+    tiles = tuple(Tile(sampling, (size, size), (edges[c], edges[c + 1])) for c, size in enumerate(sizes))
     return with_slope_boost(tiles, spectrum) if settings.rescale_slopes else tiles
 
 

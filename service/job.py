@@ -100,7 +100,10 @@ class Job:
 
     def file_names(self, frame: int) -> dict[tuple[str, int], str]:
         """The name of a frame's file for each (map, cascade)."""
-        return {(name, 0): f"{name}_{frame:04d}.exr" for name in self.map_names}
+        infixes = [f"_c{c}" for c in range(self.settings.cascades)] if self.settings.cascades > 1 else [""]
+        return {
+            (name, c): f"{name}{infix}_{frame:04d}.exr" for name in self.map_names for c, infix in enumerate(infixes)
+        }
 
 
 def check_format(version: object, source: object) -> None:

@@ -25,6 +25,7 @@ MAPS = {
     "displacement": Map(Surface.displacement, 3, 28),
     "normal": Map(Surface.normal, 3, 72),
     "velocity": Map(Surface.velocity, 3, 28),
+    "foam": Map(Surface.foam, 1, 48),
 }
 
 

@@ -54,9 +54,13 @@ def check_memory(needed: int, what: str) -> int:
     return free - needed
 
 
+def _samples(job: Job) -> int:
+    return sampling_of(job.settings).count * job.settings.cascades
+
+
 def affordable_workers(job: Job, asked: int | None) -> int:
     """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
-    samples = sampling_of(job.settings).count
+    samples = _samples(job)
     on_grid = job.settings.lattice == "grid"
     shared = samples * (_SHARED_BYTES_PER_SAMPLE if on_grid else _LATTICE_BYTES_PER_SAMPLE)
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
@@ -75,7 +79,7 @@ def affordable_workers(job: Job, asked: int | None) -> int:
 def check_disk(job: Job, folder: Path) -> None:
     """Refuse a job whose files, less those that they replace, could not fit."""
     channels = sum(MAPS[name].channels for name in job.map_names)
-    needed = len(job.frame_numbers) * sampling_of(job.settings).count * channels * (2 if job.half else 4)
+    needed = len(job.frame_numbers) * _samples(job) * channels * (2 if job.half else 4)
     free = shutil.disk_usage(nearest_folder(folder)).free
     if needed > free and folder.is_dir():
         names = {name for frame in job.frame_numbers for name in job.file_names(frame).values()}

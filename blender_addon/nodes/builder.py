@@ -52,6 +52,11 @@ class Builder:
         inputs = dict(enumerate((value, start, end, low, high)))
         return self.out("ShaderNodeMapRange", inputs, interpolation_type="SMOOTHSTEP")
 
+    def noise(self, vector: Any, detail: float, roughness: float, distortion: float = 0) -> Any:
+        """Fractal noise in the plane, around 0.5."""
+        inputs = {"Vector": vector, "Scale": 1, "Detail": detail, "Roughness": roughness, "Distortion": distortion}
+        return self.out("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
+
     def switch(self, kind: str, condition: Any, if_false: Any, if_true: Any) -> Any:
         """Geometry nodes only. The branch that is not taken costs nothing."""
         return self.out("GeometryNodeSwitch", {0: condition, 1: if_false, 2: if_true}, input_type=kind)

@@ -6,76 +6,83 @@ from typing import Any
 
 import bpy
 
-from ..layout import Layout
-from ..parts import APPLIED
+from ..layout import APPLIED, HORIZON, Layout
 from .builder import Builder
+from .horizon import Rings
 from .place import ATTRIBUTE, Place
 from .sampler import Sampler
+from .space import Space
 
 
 def build(root: Any, layout: Layout) -> None:
     nodes = Builder(root)
-    geometry = nodes.out("NodeGroupInput")
-    geometry = _applied(nodes, layout, geometry) if layout.kind == APPLIED else _tile(nodes, layout, geometry)
-    nodes.node("NodeGroupOutput", {0: geometry})
+    shape = {APPLIED: _applied, HORIZON: _horizon}.get(layout.shape, _tile)
+    nodes.node("NodeGroupOutput", {0: shape(nodes, layout, nodes.out("NodeGroupInput"))})
     nodes.arrange()
+
+
+def _sum(nodes: Builder, layout: Layout, field: Callable[[int], Any]) -> Any:
+    return functools.reduce(functools.partial(nodes.vector, "ADD"), map(field, range(layout.cascades)))
 
 
 def _tile(nodes: Builder, layout: Layout, geometry: Any) -> Any:
     if layout.render_grid:
         geometry = nodes.switch("GEOMETRY", nodes.out("GeometryNodeIsViewport"), _render_grid(nodes, layout), geometry)
-    size = nodes.value("Size 0")
+    size, repeats = nodes.value("Size 0"), layout.repeat != (1, 1)
+    if repeats and layout.cascades > 1:  # cascades do not repeat with the tile, so each copy has its own waves
+        geometry = nodes.out("GeometryNodeRealizeInstances", {0: _repeated(nodes, layout, geometry, 1)})
     place = Place(nodes.out("GeometryNodeInputPosition"), size)
-    geometry = _moved(nodes, layout, geometry, place, place.metres(nodes), lambda vector: vector)
-    return geometry if layout.repeat == (1, 1) else _repeated(nodes, layout, geometry, size)
+    sampler = Sampler(nodes, layout, place)
+    geometry = _with_attributes(nodes, layout, geometry, place, sampler, _sum(nodes, layout, sampler.velocity))
+    inputs = {
+        "Geometry": geometry,
+        "Position": place.metres(nodes),
+        "Offset": _sum(nodes, layout, sampler.displacement),
+    }
+    geometry = nodes.out("GeometryNodeSetPosition", inputs)
+    return _repeated(nodes, layout, geometry, size) if repeats and layout.cascades == 1 else geometry
 
 
 def _applied(nodes: Builder, layout: Layout, geometry: Any) -> Any:
-    to_world = nodes.node("GeometryNodeObjectInfo", {0: nodes.out("GeometryNodeSelfObject")}).outputs["Transform"]
-    to_object = nodes.out("FunctionNodeInvertMatrix", {0: to_world})
-    position = nodes.out("GeometryNodeInputPosition")
-
-    parts = nodes.node("FunctionNodeSeparateTransform", {0: to_world}).outputs
-
-    def differs_from(scale: Any) -> Any:
-        """Whether the matrix does more to a direction than multiply it by `scale`."""
-        probe = (1, 2, 4)
-        moved = nodes.out("FunctionNodeTransformDirection", {0: probe, 1: to_world})
-        error = nodes.vector("DISTANCE", moved, nodes.vector("MULTIPLY", scale, probe))
-        return nodes.math("GREATER_THAN", error, nodes.math("MULTIPLY", nodes.vector("LENGTH", moved), 1e-6))
-
-    # Matrix nodes are four times slower than vector maths, so each object takes the least that it needs.
-    turned, scaled = differs_from(parts["Scale"]), differs_from((1, 1, 1))
-
-    def local(vector: Any) -> Any:
-        plain = nodes.vector("MULTIPLY", vector, nodes.vector("DIVIDE", (1, 1, 1), parts["Scale"]))
-        general = nodes.out("FunctionNodeTransformDirection", {0: vector, 1: to_object})
-        vector = nodes.switch("VECTOR", turned, nodes.switch("VECTOR", scaled, vector, plain), general)
-        return nodes.scale(vector, nodes.attribute(layout.mask)) if layout.mask else vector
-
-    place = Place(
-        nodes.switch("VECTOR", turned, position, nodes.out("FunctionNodeTransformPoint", {0: position, 1: to_world})),
-        nodes.switch("VECTOR", turned, parts["Scale"], (1, 1, 1)),
-        nodes.switch("VECTOR", turned, parts["Translation"], (0, 0, 0)),
-    )
-    return _moved(nodes, layout, geometry, place, None, local)
-
-
-def _moved(nodes: Builder, layout: Layout, geometry: Any, place: Place, rest: Any, local: Callable[[Any], Any]) -> Any:
-    """Displace the points, after storing what shaders and motion blur need, if anything needs it."""
+    space = Space(nodes)
+    place = space.place_of(nodes.out("GeometryNodeInputPosition"))
     sampler = Sampler(nodes, layout, place)
 
-    def total(field: Callable[[int], Any]) -> Any:
-        return local(functools.reduce(functools.partial(nodes.vector, "ADD"), map(field, range(layout.cascades))))
+    def local(field: Callable[[int], Any]) -> Any:
+        vector = space.to_object(_sum(nodes, layout, field))
+        return nodes.scale(vector, nodes.attribute(layout.mask)) if layout.mask else vector
 
-    shaded = nodes.store(geometry, ATTRIBUTE, place.metres(nodes), "FLOAT_VECTOR")
+    geometry = _with_attributes(nodes, layout, geometry, place, sampler, local(sampler.velocity))
+    return nodes.out("GeometryNodeSetPosition", {"Geometry": geometry, "Offset": local(sampler.displacement)})
+
+
+def _horizon(nodes: Builder, layout: Layout, geometry: Any) -> Any:
+    assert layout.horizon
+    rings, space = Rings(nodes, layout.horizon, geometry), Space(nodes)
+    place = Place(nodes.attribute(ATTRIBUTE, "FLOAT_VECTOR"))
+    sampler = Sampler(nodes, layout, place)
+    velocity = _sum(nodes, layout, lambda cascade: nodes.scale(sampler.velocity(cascade), rings.weight(cascade)))
+    geometry = nodes.store(rings.geometry, ATTRIBUTE, nodes.out("GeometryNodeInputPosition"), "FLOAT_VECTOR")
+    geometry = _with_attributes(nodes, layout, geometry, None, sampler, space.to_object(velocity))
+    for cascade in range(layout.cascades):  # one at a time, so that each is read only where the mesh carries it
+        weight = rings.weight(cascade)
+        offset = nodes.scale(sampler.displacement(cascade), weight)
+        geometry = nodes.out("GeometryNodeSetPosition", {"Geometry": geometry, "Selection": weight, "Offset": offset})
+    return space.from_world_at_own_level(rings.blended(geometry))
+
+
+def _with_attributes(
+    nodes: Builder, layout: Layout, geometry: Any, place: Place | None, sampler: Sampler, velocity: Any
+) -> Any:
+    """Store what shaders and motion blur need. The viewport does without, unless it shows materials."""
+    shaded = nodes.store(geometry, ATTRIBUTE, place.metres(nodes), "FLOAT_VECTOR") if place else geometry
     for name in layout.shaded_maps if layout.lattice else ():
         shaded = nodes.store(shaded, f"windsea_{name}", sampler.read(name, 0), "FLOAT_VECTOR")
-    rendered = nodes.store(shaded, "velocity", total(sampler.velocity), "FLOAT_VECTOR")
+    if "foam" in layout.maps:
+        shaded = nodes.store(shaded, "foam", sampler.foam())
+    rendered = nodes.store(shaded, "velocity", velocity, "FLOAT_VECTOR")
     in_viewport = nodes.switch("GEOMETRY", nodes.value("Shaded"), geometry, shaded)
-    geometry = nodes.switch("GEOMETRY", nodes.out("GeometryNodeIsViewport"), rendered, in_viewport)
-    inputs = {"Geometry": geometry, "Position": rest, "Offset": total(sampler.displacement)}
-    return nodes.out("GeometryNodeSetPosition", inputs)
+    return nodes.switch("GEOMETRY", nodes.out("GeometryNodeIsViewport"), rendered, in_viewport)
 
 
 def _unit_grid(nodes: Builder, size: tuple[int, int], vertices: tuple[int, int], corner: tuple[float, float]) -> Any:

@@ -42,14 +42,25 @@ class Sampler:
         change = nodes.vector("SUBTRACT", self._offset(cascade, after), self._offset(cascade, before))
         return nodes.scale(change, nodes.math("DIVIDE", playback.fps, nodes.math("SUBTRACT", after, before)))
 
-    def read(self, name: str, cascade: int, frame: Any = None) -> Any:
+    def foam(self) -> Any:
+        """The sum of the cascades that have any. The nearest texel is close enough for an attribute."""
+        nodes = self._nodes
+        total: Any = 0.0
+        for cascade in range(self._layout.cascades):
+            more = nodes.math("ADD", total, self.read("foam", cascade, nearest=True), clamp=True)
+            total = (
+                more if self._layout.playback else nodes.switch("FLOAT", nodes.value(f"Foam {cascade}"), total, more)
+            )
+        return total
+
+    def read(self, name: str, cascade: int, frame: Any = None, nearest: bool = False) -> Any:
         if frame is None and self._layout.playback:
             frame = self._whole
         image = self._nodes.tree[images.key(name, cascade)]
         return self._nodes.out(
             "GeometryNodeImageTexture",
             {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame},
-            interpolation="Closest" if self._layout.on_samples else "Linear",
+            interpolation="Closest" if nearest or (self._layout.on_samples and not cascade) else "Linear",
         )
 
     def _offset(self, cascade: int, frame: Any) -> Any:

@@ -4,13 +4,14 @@ from typing import Any
 
 import bpy
 
-from . import air_panel, bake_operators, ocean_operators, ocean_panels, sea_state
+from . import air_panel, bake_operators, float_panel, ocean_operators, ocean_panels, sea_state
 
 CLASSES = (
     *ocean_operators.CLASSES,
     *bake_operators.CLASSES,
     *sea_state.CLASSES,
     *ocean_panels.CLASSES,
+    *float_panel.CLASSES,
     *air_panel.CLASSES,
 )
 

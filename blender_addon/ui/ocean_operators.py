@@ -3,10 +3,10 @@
 from typing import Any
 
 import bpy
-from bpy.props import IntProperty
+from bpy.props import FloatProperty, IntProperty
 
 from ...core.summary import summarise
-from .. import comparison, ocean, parts, state
+from .. import comparison, ocean, parts, shot, state
 from ..nodes import maps, water
 from ..properties import write_settings
 from .base import Adder, Operator
@@ -28,6 +28,25 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
             if view.region_3d.view_perspective != "CAMERA":
                 view.region_3d.view_location = (obj.location.x + size / 2, obj.location.y + size / 2, obj.location.z)
                 view.region_3d.view_distance = 0.3 * size
+
+
+class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
+    """Add an ocean to the horizon, with a sky, a sun and a camera that become the scene's"""
+
+    bl_idname = "windsea.add_shot"
+    bl_label = "Add Ready Shot"
+    __annotations__ = {
+        "beaufort": IntProperty(name="Beaufort", description="Wind force", default=5, min=0, max=12),
+        "camera_height": FloatProperty(name="Camera Height", default=8, min=0.2, max=5000, unit="LENGTH"),
+        "sun_elevation": FloatProperty(name="Sun Elevation (°)", default=30, min=0, max=90, step=100),
+        "sun_azimuth": FloatProperty(name="Sun Azimuth (°)", description="90 is ahead", default=20, step=100),
+        "cloud": FloatProperty(name="Cloud", default=0.3, min=0, max=1, subtype="FACTOR"),
+    }
+
+    def run(self, context: Any) -> None:
+        shot.add_shot(context, **self.as_keywords())
+        if context.space_data and context.space_data.type == "VIEW_3D":
+            context.space_data.region_3d.view_perspective = "CAMERA"
 
 
 class WINDSEA_OT_apply(Operator, bpy.types.Operator):
@@ -93,6 +112,7 @@ class WINDSEA_OT_compare(Operator, bpy.types.Operator):
 CLASSES = (
     WINDSEA_OT_compare,
     WINDSEA_OT_add_ocean,
+    WINDSEA_OT_add_shot,
     WINDSEA_OT_apply,
     WINDSEA_OT_remove,
     WINDSEA_OT_fix,

@@ -29,6 +29,7 @@ def _show_start(layout: Any, context: Any) -> None:
     column = layout.column()
     column.scale_y = 1.3
     column.operator("windsea.add_ocean", icon="MOD_OCEAN")
+    column.operator("windsea.add_shot", icon="VIEW_CAMERA")
     column.operator("windsea.apply", icon="MODIFIER")
     try:
         ocean.check_can_apply(context.object)
@@ -130,11 +131,15 @@ class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
         layout.prop(obj.windsea, "lattice", text="Mesh")
         if applied:
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
-        properties(layout, obj.windsea, "size", *["viewport_resolution"] * on_grid)
+        _used(layout, obj.windsea, "size", "cascades", *["viewport_resolution"] * on_grid)
         if applied and on_grid:
             layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
+        elif on_grid and obj.windsea.horizon:
+            properties(layout, obj.windsea, "horizon", "horizon_vertices", "horizon_cell")
+            if not context.scene.camera:
+                message(layout, context, "The scene has no camera, so the mesh is densest at the origin", "INFO")
         else:
-            properties(layout, obj.windsea, "repeat_x", "repeat_y")
+            properties(layout, obj.windsea, *["horizon"] * on_grid, "repeat_x", "repeat_y")
 
 
 class WINDSEA_PT_time(_SubPanel, bpy.types.Panel):
@@ -149,7 +154,7 @@ class WINDSEA_PT_shading(_SubPanel, bpy.types.Panel):
 
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
-        properties(layout, obj.windsea, "viewport_shading")
+        properties(layout, obj.windsea, "foam_amount", "viewport_shading")
         if group := parts.root_of(obj).get("maps"):
             layout.prop(group, "name", text="Node Group", icon="NODETREE")
         layout.operator("windsea.add_material", icon="MATERIAL")

@@ -28,7 +28,8 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
         ("Peak period", f"{summary.peak_period:.2f} s"),
         ("Peak wavelength", f"{summary.peak_wavelength:.1f} m"),
         ("Slope variance", f"{summary.slope_variance:.4f} ({summary.slope_variance_resolved:.4f} on the tile)"),
-        ("Tile size", f"{summary.size:.6g} m" + ("" if settings.size else " (fitted)")),
+        ("Whitecaps", f"{summary.whitecap_cover:.2%} of the surface"),
+        ("Tile size", ", ".join(f"{size:.6g} m" for size in summary.sizes) + ("" if settings.size else " (fitted)")),
         ("Points", f"{summary.points} ({settings.lattice})"),
     ])  # fmt: skip
     return 0

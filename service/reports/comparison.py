@@ -33,7 +33,7 @@ def _variance(settings: Settings, equations: Equations) -> float:
 
 
 def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], list[float]] | None = None) -> Report:
-    check_memory(settings.samples * _BYTES_PER_SAMPLE, "this resolution")
+    check_memory(settings.samples * settings.cascades * _BYTES_PER_SAMPLE, "this resolution")
     summary = summarise(settings)
     settings = settings.replace(convention="mobley")
     mobley, tessendorf = (_variance(settings, equations) for equations in CONVENTIONS.values())

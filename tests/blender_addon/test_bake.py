@@ -71,7 +71,7 @@ def test_a_cancelled_bake_leaves_the_ocean_live_and_a_failed_one_says_why(bpy, s
     ocean = studio.add(bake_folder=str(tmp_path / "maps"))
     studio.scene.frame_end = 50_000
     background.start(ocean, studio.scene)
-    while not (tmp_path / "maps" / "normal_0002.exr").exists():
+    while not (tmp_path / "maps" / "foam_0002.exr").exists():
         assert background.poll()
         time.sleep(0.02)
     bpy.ops.windsea.cancel_bake()

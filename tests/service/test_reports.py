@@ -61,6 +61,7 @@ def test_a_wrong_nyquist_term_on_a_grid_is_caught(monkeypatch):
         "--wind 0.2 --half",
         "--wind 0",
         "--maps normal",
+        "--cascades 3 --wind 18 --maps height,foam",
     ],
 )
 def test_an_honest_bake_verifies(cli, tmp_path, flags):

@@ -1,0 +1,95 @@
+"""Floating the selected objects."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from .. import floating, handlers, parts, state
+from .base import Operator, Panel, message, properties
+
+
+def _selected_floats(context: Any) -> list[Any]:
+    return [obj for obj in context.selected_objects if floating.ocean_of(obj)]
+
+
+def _ocean_for(context: Any) -> Any:
+    oceans = [obj for obj in parts.oceans() if context.scene.objects.get(obj.name) == obj]
+    chosen = [obj for obj in oceans if obj.select_get()] or oceans
+    if len(chosen) != 1:
+        raise InputError("select one ocean too, to float on" if chosen else "add an ocean to float on")
+    return chosen[0]
+
+
+class WINDSEA_OT_float(Operator, bpy.types.Operator):
+    """Make the selected objects heave, pitch and roll on the ocean, on top of their own animation"""
+
+    bl_idname = "windsea.float"
+    bl_label = "Float Selected"
+
+    @classmethod
+    def require(cls, context: Any) -> None:
+        _ocean_for(context)
+        if all(parts.kind_of(obj) for obj in context.selected_objects):
+            raise InputError("select the objects that are to float")
+
+    def run(self, context: Any) -> None:
+        chosen = [obj for obj in context.selected_objects if not parts.kind_of(obj)]
+        chosen = [obj for obj in chosen if not any(obj in other.children_recursive for other in chosen)]  # they ride
+        for obj in chosen:
+            floating.check_can_float(obj)
+        for obj in chosen:
+            floating.start(obj, _ocean_for(context))
+        handlers.refresh()
+
+
+class _OnFloats(Operator):
+    @classmethod
+    def require(cls, context: Any) -> None:
+        if not _selected_floats(context):
+            raise InputError("select a floating object")
+        for obj in _selected_floats(context):
+            parts.check_editable(obj)
+
+
+class WINDSEA_OT_bake_float(_OnFloats, bpy.types.Operator):
+    """Key the selected floats' motion over the scene's frames, so that it plays without Windsea"""
+
+    bl_idname = "windsea.bake_float"
+    bl_label = "Bake to Keys"
+
+    def run(self, context: Any) -> None:
+        floating.bake(_selected_floats(context), context.scene)
+
+
+class WINDSEA_OT_stop_float(_OnFloats, bpy.types.Operator):
+    """Take the waves' motion off the selected objects, baked keys included"""
+
+    bl_idname = "windsea.stop_float"
+    bl_label = "Stop"
+
+    def run(self, context: Any) -> None:
+        for obj in _selected_floats(context):
+            floating.stop(obj)
+
+
+class WINDSEA_PT_float(Panel, bpy.types.Panel):
+    bl_label = "Float"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        layout.operator("windsea.float", icon="FORCE_HARMONIC")
+        if not floating.ocean_of(obj):
+            return
+        properties(layout, obj.windsea_float, "ocean", "footprint", "tilt")
+        if obj.windsea_float.baked:
+            message(layout, context, "Playing its keys. Bake again after a change", "KEYFRAME")
+        elif state.of(obj).problem:
+            message(layout, context, state.of(obj).problem)
+        row = layout.row(align=True)
+        row.operator("windsea.bake_float")
+        row.operator("windsea.stop_float")
+
+
+CLASSES = (WINDSEA_OT_float, WINDSEA_OT_bake_float, WINDSEA_OT_stop_float, WINDSEA_PT_float)

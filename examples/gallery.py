@@ -1,0 +1,101 @@
+"""Render the gallery's shots without a window. Needs Windsea and the bpy module.
+
+python examples/gallery.py --out pictures              all four
+python examples/gallery.py deck --width 640 --samples 8
+"""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+import windsea
+from windsea.blender_addon import floating
+from windsea.blender_addon.compat import node_tree_of
+from windsea.blender_addon.nodes.builder import Builder
+from windsea.blender_addon.shot import add_shot
+
+SHOTS: dict[str, dict[str, Any]] = {
+    "sunset": {"beaufort": 2, "swell_height": 0.25, "swell_period": 7, "swell_direction": -110, "camera_height": 2.5,
+               "sun_elevation": 3, "sun_azimuth": 84, "cloud": 0.25, "pitch": -6.5, "lens": 50},
+    "deck": {"beaufort": 5, "choppiness": 1.2, "camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20,
+             "pitch": -9},
+    "gale": {"beaufort": 9, "direction": -75, "choppiness": 1.4, "camera_height": 8, "sun_elevation": 30,
+             "sun_azimuth": 170, "cloud": 0.86, "pitch": -4.5, "lens": 60, "time_offset": 6},
+    "drone": {"beaufort": 6, "camera_height": 300, "sun_elevation": 40, "sun_azimuth": 32, "pitch": -19, "lens": 24},
+}  # fmt: skip
+EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.55, "drone": 0.0}
+
+
+def weathered_paint() -> Any:
+    """Red, with rust streaks and weed at the waterline."""
+    material = bpy.data.materials.new("Paint")
+    nodes = Builder(node_tree_of(material))
+    place = nodes.node("ShaderNodeTexCoord").outputs["Object"]
+    stains = nodes.out("ShaderNodeTexNoise", {"Vector": nodes.vector("MULTIPLY", place, (1, 1, 0.25)), "Detail": 8})
+    clean = nodes.ramp(nodes.math("SUBTRACT", nodes.separate(place)[2], stains), -0.45, -0.15)
+    clean = nodes.math("MULTIPLY", clean, nodes.ramp(stains, 0.45, 0.7, 1, 0.2))
+    colour = nodes.vector("MULTIPLY_ADD", (0.33, 0.018, 0.012), clean, (0.025, 0.018, 0.01))
+    nodes.node("ShaderNodeOutputMaterial", {0: nodes.out("ShaderNodeBsdfPrincipled", {"Base Color": colour})})
+    return material
+
+
+def add_buoy(ocean: Any) -> None:
+    """A navigation buoy of primitives, with its origin on the waterline."""
+    mesh = bpy.ops.mesh
+    bpy.ops.object.select_all(action="DESELECT")
+    before = set(bpy.data.objects)
+    mesh.primitive_cylinder_add(vertices=64, radius=1.1, depth=1.4, location=(0, 0, -0.1))
+    mesh.primitive_torus_add(major_radius=1.1, minor_radius=0.07, location=(0, 0, 0.5))
+    for leg in range(4):
+        turn = leg * math.pi / 2 + 0.4
+        place = (0.52 * math.cos(turn), 0.52 * math.sin(turn), 1.8)
+        mesh.primitive_cylinder_add(radius=0.04, depth=2.5, location=place, rotation=(0, -0.2, turn))
+    for height, radius in ((1.3, 0.62), (2.1, 0.46), (3.0, 0.3)):
+        mesh.primitive_torus_add(major_radius=radius, minor_radius=0.03, location=(0, 0, height))
+    mesh.primitive_cylinder_add(radius=0.36, depth=0.6, location=(0, 0, 2.7))
+    mesh.primitive_cylinder_add(radius=0.09, depth=0.4, location=(0, 0, 3.2))
+    for part in set(bpy.data.objects) - before:
+        part.select_set(True)
+    bpy.ops.object.join()
+    bpy.ops.object.transform_apply()
+    buoy = bpy.context.object
+    buoy.data.materials.append(weathered_paint())
+    buoy.location = (6, 33, 0)
+    floating.start(buoy, ocean)
+
+
+def render(name: str, out: Path, width: int, samples: int) -> None:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    scene = bpy.context.scene
+    ocean = add_shot(bpy.context, resolution=512, horizon_vertices=1200 * width, **SHOTS[name])
+    if name == "deck":
+        add_buoy(ocean)
+    # The denoiser would melt the sunset's glitter.
+    scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", samples, name != "sunset"
+    scene.cycles.max_bounces, scene.cycles.filter_width = 3, 1.2
+    scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
+    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", EXPOSURES[name]
+    scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
+    scene.render.filepath = str(out.absolute() / f"{name}.jpg")
+    bpy.ops.render.render(write_still=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("shots", nargs="*", default=list(SHOTS), help=", ".join(SHOTS))
+    parser.add_argument("--out", type=Path, default=Path("pictures"))
+    parser.add_argument("--width", type=int, default=1280)
+    parser.add_argument("--samples", type=int, default=64)
+    arguments = parser.parse_args()
+    if not set(arguments.shots) <= set(SHOTS):
+        parser.error(f"the shots are {', '.join(SHOTS)}")
+    windsea.register()
+    for name in arguments.shots:
+        render(name, arguments.out, arguments.width, arguments.samples)
+
+
+if __name__ == "__main__":
+    main()
