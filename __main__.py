@@ -4,8 +4,16 @@ import importlib.util
 import sys
 from collections.abc import Sequence
 
-from .service import cli
-from .service.commands.options import Host
+
+def _import_pyfftw_alone() -> None:
+    """pyFFTW imports scipy and dask if they are installed, for wrappers that we never use: half a second."""
+    hidden = [name for name in ("scipy", "dask") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        importlib.import_module("pyfftw")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _builtin_heights(winds: Sequence[float]) -> list[float]:
@@ -15,6 +23,10 @@ def _builtin_heights(winds: Sequence[float]) -> list[float]:
 
 
 def main() -> int:
+    _import_pyfftw_alone()
+    from .service import cli
+    from .service.commands.options import Host
+
     return cli.main(host=Host(builtin_heights=_builtin_heights if importlib.util.find_spec("bpy") else None))
 
 

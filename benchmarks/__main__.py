@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("synthesis", "viewport", "lattices", "memory")
+GROUPS = ("synthesis", "viewport", "bake", "lattices", "memory")
 
 
 def main() -> int:

@@ -8,7 +8,7 @@ from ..core.schema import declared
 from ..service.resources import check_memory
 from . import animation, meshes, parts, state
 from .nodes.builder import Builder, set_values
-from .properties import plain_value
+from .property_kinds import plain_value
 
 ATTRIBUTES = {"wind": "wind", "cloud": "density"}
 _BYTES_PER_POINT = 250

@@ -11,7 +11,7 @@ from ..core.settings import Settings
 from ..core.tiling import tiles_of
 from .compat import action_curves
 from .parts import root_of
-from .properties import SEA, read_settings
+from .settings import SEA, read_settings
 
 _PREFIX = "windsea."
 _WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppiness", "foam_amount", "loop"}

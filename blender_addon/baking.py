@@ -16,7 +16,7 @@ from ..service.job import Job
 from ..service.record import RECORD_NAME
 from ..service.tracks import TRACKS, Tracks
 from . import animation, handlers, parts, playback, state
-from .properties import write_settings
+from .settings import write_settings
 
 
 def job_of(obj: Any, scene: Any) -> Job:
@@ -59,9 +59,16 @@ def _shared(obj: Any, folder: Path) -> bool:
     return any(other != obj and playback.folder_of(other) == folder for other in parts.oceans())
 
 
+def _file_name() -> str:
+    return Path(bpy.data.filepath).name or "unsaved"
+
+
 def owns(obj: Any, folder: Path) -> bool:
-    """Whether the bake in the folder is this ocean's alone, to replace or delete."""
-    return obj.windsea.baked_here and playback.folder_of(obj) == folder and not _shared(obj, folder)
+    """Whether the bake in the folder is this ocean's alone, to replace or delete.
+
+    After Save As it is not: the file of the old name still plays it.
+    """
+    return obj.windsea.baked_by == _file_name() and playback.folder_of(obj) == folder and not _shared(obj, folder)
 
 
 def check_can_bake(obj: Any) -> None:
@@ -101,7 +108,7 @@ def bake(obj: Any, scene: Any) -> None:
 
 
 def attach(obj: Any, folder: Path, baked_here: bool) -> None:
-    obj.windsea.baked, obj.windsea.baked_here = playback.stored_path(folder), baked_here
+    obj.windsea.baked, obj.windsea.baked_by = playback.stored_path(folder), _file_name() if baked_here else ""
     parts.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     state.of(obj).failure = ""
     handlers.refresh()
@@ -126,5 +133,5 @@ def free(obj: Any) -> None:
     folder = playback.folder_of(obj)
     if folder and owns(obj, folder) and (folder / RECORD_NAME).exists():
         delete_bake(folder)
-    obj.windsea.baked, obj.windsea.baked_here = "", False
+    obj.windsea.baked, obj.windsea.baked_by = "", ""
     handlers.refresh()

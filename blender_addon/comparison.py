@@ -9,7 +9,7 @@ from ..core.analysis import measured_hs
 from ..core.equations import CONVENTIONS
 from ..core.sea import Sea
 from . import animation, handlers, ocean
-from .properties import write_settings
+from .settings import write_settings
 
 
 def add_comparison(context: Any, source: Any) -> list[Any]:

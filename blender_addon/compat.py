@@ -35,6 +35,9 @@ def physical_sky(nodes: Any, vector: Any) -> Any:
     """A Sky Texture node without a sun disc, in the best model of this Blender."""
     model = "MULTIPLE_SCATTERING" if bpy.app.version >= (5, 0) else "NISHITA"
     node = nodes.node("ShaderNodeTexSky", sky_type=model, sun_disc=False)
-    setattr(node, "aerosol_density" if bpy.app.version >= (5, 0) else "dust_density", 0.6)
+    if bpy.app.version >= (5, 0):
+        node.aerosol_density = 0.6
+    else:  # with single scattering the horizon turns yellow unless the air is thinner
+        node.dust_density, node.air_density, node.ozone_density = 0.1, 0.7, 2
     nodes.tree.links.new(vector, node.inputs[0])
     return node

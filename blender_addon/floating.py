@@ -3,21 +3,13 @@
 from typing import Any
 
 import bpy
-import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Matrix
 
-from ..core.arrays import FloatArray
 from ..core.errors import InputError
-from ..core.probe import Field, interpolated, on_quads, rest_places, summed
-from ..core.sea import Sea
+from ..core.probe import Field
 from . import parts, state
+from .buoyancy import DELTAS, channels, settle, shown_surface
 from .compat import action_curves
-from .layout import APPLIED
-
-_DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion")
-_ACROSS = (np.arange(9) + 0.5) / 9 - 0.5
-_HULL = np.array([(x, y) for x in _ACROSS for y in _ACROSS])
-_SMALLEST_HULL = 0.02  # metres; an empty has no size, and a plane needs some
 
 
 def ocean_of(obj: Any) -> Any:
@@ -63,7 +55,7 @@ def bake(objects: list[Any], scene: Any) -> None:
     shown, poses = scene.frame_current, []
     for frame in range(scene.frame_start, scene.frame_end + 1):
         scene.frame_set(frame)
-        poses += [(obj, name, frame, getattr(obj, name).copy()) for obj in objects for name in _channels(obj)]
+        poses += [(obj, name, frame, getattr(obj, name).copy()) for obj in objects for name in channels(obj)]
     for obj, name, frame, value in poses:
         obj.windsea_float.baked = True
         setattr(obj, name, value)
@@ -71,12 +63,8 @@ def bake(objects: list[Any], scene: Any) -> None:
     scene.frame_set(shown)
 
 
-def _channels(obj: Any) -> tuple[str, str]:
-    return _DELTAS[0], _DELTAS[2 if obj.rotation_mode == "QUATERNION" else 1]
-
-
 def _delta_curves(obj: Any) -> list[Any]:
-    return [curve for curve in action_curves(obj.animation_data) if curve.data_path in _DELTAS]
+    return [curve for curve in action_curves(obj.animation_data) if curve.data_path in DELTAS]
 
 
 def _clear_keys(obj: Any) -> None:
@@ -93,66 +81,5 @@ def update_floats(depsgraph: Any) -> None:
         evaluated, ocean = obj.evaluated_get(depsgraph), ocean_of(obj)
         if evaluated.is_evaluated:
             with state.reporting(obj):
-                surfaces[ocean] = surfaces.get(ocean) or _surface(ocean, depsgraph)
-                _settle(obj, evaluated, *surfaces[ocean])
-
-
-def _surface(ocean: Any, depsgraph: Any) -> tuple[Field, Matrix]:
-    """The displacement that the ocean's mesh shows, and the matrix from the sea's coordinates to the world's."""
-    memory, evaluated, scene = state.of(ocean), ocean.evaluated_get(depsgraph), depsgraph.scene_eval
-    if not (parts.is_ocean(ocean) and memory.settings and memory.layout):
-        raise InputError(f"{ocean.name} shows no sea to float on")
-    if not memory.sea or (memory.sea.settings, memory.sea.tiles) != (memory.settings, memory.tiles):
-        memory.sea = Sea(memory.settings, tile=memory.tiles)  # a baked ocean has none until now
-    layout, choppy = memory.layout, (1, 1, 1) if "displacement" in memory.layout.maps else (0, 0, 1)
-    fields = [
-        interpolated(tile, surface.displacement(memory.time) * np.array(choppy, np.float32))
-        for tile, surface in zip(memory.tiles, memory.sea.surfaces, strict=True)
-    ]
-    if layout.horizon:
-        camera = scene.camera.matrix_world.translation[:2] if scene.camera else (0, 0)
-        return layout.horizon.shown(fields, memory.tiles, np.array(camera)), Matrix()
-    if layout.shape == APPLIED:
-        return summed(fields), Matrix()
-    side = layout.render_grid if layout.render_grid and depsgraph.mode == "RENDER" else memory.mesh_side
-    return fields[0] if layout.lattice else on_quads(
-        summed(fields), memory.tiles[0].size[0] / side
-    ), evaluated.matrix_world
-
-
-def _settle(obj: Any, evaluated: Any, displacement: Field, to_world: Matrix) -> None:
-    """Fit a plane to the water under the hull, and lay the object on it."""
-    # Parents and paths act before the object's own transform; the deltas act inside that.
-    outer = evaluated.matrix_world @ evaluated.matrix_basis.inverted_safe()
-    by_quaternion = obj.rotation_mode == "QUATERNION"
-    own_rotation = evaluated.rotation_quaternion.normalized() if by_quaternion else evaluated.rotation_euler
-    at_rest = outer @ Matrix.LocRotScale(evaluated.location, own_rotation, evaluated.scale)
-    footprint = _footprint(np.array(evaluated.bound_box), np.array(at_rest), evaluated.windsea_float.footprint)
-
-    to_sea, rising = np.array(to_world.inverted_safe()), np.array(to_world)[2, :3]
-    level = np.full((len(footprint), 1), to_world.translation.z)
-    points = (np.hstack([footprint, level]) @ to_sea[:3, :3].T + to_sea[:3, 3])[:, :2]
-    heights = displacement(rest_places(displacement, points, tolerance=2e-4)) @ rising
-    terms = np.hstack([np.ones_like(level), footprint - at_rest.translation[:2]])
-    heave, slope_x, slope_y = np.linalg.lstsq(terms, heights, rcond=None)[0]
-
-    lean = evaluated.windsea_float.tilt
-    frame = outer.to_quaternion()
-    tilt = frame.inverted() @ Vector((0, 0, 1)).rotation_difference((-lean * slope_x, -lean * slope_y, 1)) @ frame
-    values = (
-        outer.to_3x3().inverted_safe() @ Vector((0, 0, heave)),
-        tilt if by_quaternion else tilt.to_euler(obj.rotation_mode),
-    )
-    for name, value in zip(_channels(obj), values, strict=True):
-        if np.abs(np.subtract(value[:], getattr(obj, name)[:])).max() > 1e-6:  # a write would start another update
-            setattr(obj, name, value)
-
-
-def _footprint(box: FloatArray, matrix: FloatArray, scale: float) -> FloatArray:
-    """World (x, y) of points that fill the bounding box as seen from above, whichever of its axes is up."""
-    centre = matrix[:2, :3] @ box.mean(axis=0) + matrix[:2, 3]
-    level_axes = np.argsort(np.abs(matrix[2, :3]) / (np.linalg.norm(matrix[:3, :3], axis=0) + 1e-30))[:2]
-    edges = (matrix[:2, :3] * np.ptp(box, axis=0) * scale).T[level_axes]
-    if abs(np.linalg.det(edges)) < _SMALLEST_HULL**2:
-        edges = _SMALLEST_HULL * np.eye(2)
-    return centre + _HULL @ edges
+                surfaces[ocean] = surfaces.get(ocean) or shown_surface(ocean, depsgraph)
+                settle(obj, evaluated, *surfaces[ocean])

@@ -9,30 +9,38 @@ from bpy.app.handlers import persistent
 
 from . import floating, images, parts, state
 from .air import update_air
+from .duplicates import separate_duplicates
 from .update import update_ocean, views_show_materials
 
 _POLL_SECONDS = 0.3
-_pauses: list[None] = []
+
+
+class _Now:
+    """What Blender is in the middle of."""
+
+    pauses = 0
+    rendering = False
+    showing_materials = False
 
 
 @contextmanager
 def paused() -> Iterator[None]:
     """Step through frames without computing any sea."""
-    _pauses.append(None)
+    _Now.pauses += 1
     try:
         yield
     finally:
-        _pauses.pop()
+        _Now.pauses -= 1
 
 
 def update_all(depsgraph: Any) -> None:
     """Keyed values are read from evaluated objects: during a render the originals keep their first values."""
-    if _pauses:
+    if _Now.pauses:
         return
     with paused():
         objects = parts.our_objects()
         state.keep_only(objects + floating.floats() if objects else [])
-        parts.separate_duplicates(objects)
+        separate_duplicates(objects)
         for obj in objects:
             evaluated = obj.evaluated_get(depsgraph)
             if not evaluated.is_evaluated or (parts.is_linked(obj) and obj.windsea.baked):
@@ -58,19 +66,16 @@ def _on_frame(scene: Any, depsgraph: Any) -> None:
 
 @persistent
 def _on_edit(scene: Any, depsgraph: Any) -> None:
-    if _rendering:
+    if _Now.rendering:
         return  # the render's thread has the images
     update_all(depsgraph)
-    if not _pauses and parts.has_orphans():
+    if not _Now.pauses and parts.has_orphans():
         parts.clear_orphans()
-
-
-_rendering: set[None] = set()
 
 
 @persistent
 def _before_rendered_frame(scene: Any, *_: Any) -> None:
-    _rendering.add(None)
+    _Now.rendering = True
     if scene.render.use_persistent_data:
         for obj in parts.oceans():
             if not parts.is_linked(obj):
@@ -80,13 +85,13 @@ def _before_rendered_frame(scene: Any, *_: Any) -> None:
 
 @persistent
 def _after_render(*_: Any) -> None:
-    _rendering.clear()
+    _Now.rendering = False
     _tag_all()
 
 
 @persistent
 def _after_load_or_undo(*_: Any) -> None:
-    _rendering.clear()
+    _Now.rendering = False
     state.forget_images()
     if parts.our_objects():
         refresh()
@@ -107,14 +112,10 @@ def _tag_all() -> None:
         obj.update_tag()
 
 
-_shown_materials = False
-
-
 def _watch_views() -> float:
     """No handler reports a change of viewport shading, and the maps for shaders depend on it."""
-    global _shown_materials
-    if not _rendering and _shown_materials != views_show_materials():
-        _shown_materials = not _shown_materials
+    if not _Now.rendering and _Now.showing_materials != views_show_materials():
+        _Now.showing_materials = not _Now.showing_materials
         _tag_all()
     return _POLL_SECONDS
 

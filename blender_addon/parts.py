@@ -1,4 +1,4 @@
-"""The data-blocks that make up an ocean: finding them, giving a duplicate its own, and clearing them away.
+"""The data-blocks that make up an ocean: finding them, and clearing them away.
 
 An object is an ocean while it has a modifier whose node group bears our mark. That group, the root,
 points to the ocean's images and shader group. Nothing is found by name, so renaming breaks nothing.
@@ -10,12 +10,14 @@ from typing import Any
 import bpy
 
 from ..core.errors import InputError
+from .layout import APPLIED, TILE
 
 FORMAT = 1
 """The version of what is stored in a .blend file. It is the value of the mark."""
 
 MARK = "windsea_format"
-TILE, APPLIED, AIR = "tile", "applied", "air"
+AIR = "air"
+"""The kind of a root is TILE for an ocean that we added, APPLIED, or this."""
 
 
 def marked(block: Any) -> Any:
@@ -109,40 +111,6 @@ def return_mesh(obj: Any) -> None:
 def pointers(root: Any) -> Iterator[tuple[str, Any]]:
     """The root's own data-blocks, with their keys."""
     return ((key, value) for key, value in root.items() if isinstance(value, bpy.types.ID) and MARK in value)
-
-
-def separate_duplicates(objects: list[Any]) -> None:
-    """Give each object its own copy of whatever of ours it shares with an older one."""
-    taken: set[Any] = set()
-    for obj in objects:
-        if is_linked(obj):
-            continue
-        modifier = modifier_of(obj)
-        if modifier.node_group in taken:
-            modifier.node_group = modifier.node_group.copy()
-        root = modifier.node_group
-        if obj.data in taken and MARK in obj.data:
-            obj.data = obj.data.copy()
-        for key, block in list(pointers(root)):
-            if block in taken:
-                root[key] = block.copy()
-                root["layout"] = ""
-                if key == "maps" and MARK in obj.data:
-                    _repoint_materials(obj, block, root[key])
-        taken |= {root, obj.data, *(block for _, block in pointers(root))}
-
-
-def _repoint_materials(obj: Any, old: Any, new: Any) -> None:
-    def readers(material: Any) -> list[Any]:
-        nodes = material.node_tree.nodes if material and material.node_tree else ()
-        return [node for node in nodes if node.type == "GROUP" and node.node_tree == old]
-
-    for slot in obj.material_slots:
-        if readers(slot.material):
-            if slot.material.users > 1:
-                slot.material = slot.material.copy()
-            for node in readers(slot.material):
-                node.node_tree = new
 
 
 def clear_orphans() -> None:

@@ -13,8 +13,9 @@ from ..core.settings import Settings
 from ..service.frame_file import read_stamp
 from ..service.job import Job
 from ..service.record import RECORD_NAME, read_record
-from . import animation
-from .properties import SEA, label, read_settings
+from . import animation, parts
+from .property_kinds import label
+from .settings import SEA, read_settings
 
 
 def absolute(path: str, obj: Any) -> Path:
@@ -32,6 +33,16 @@ def stored_path(folder: Path) -> str:
 
 def folder_of(obj: Any) -> Path | None:
     return absolute(obj.windsea.baked, obj) if obj.windsea.baked else None
+
+
+def follow_moved_paths(obj: Any) -> None:
+    """Save As, Append and Find Missing Files change the paths of images. The bake's folder goes with them."""
+    root, own = parts.root_of(obj), obj.windsea
+    sequences = [block for _, block in parts.pointers(root) if getattr(block, "source", "") == "SEQUENCE"]
+    if own.baked and sequences and repr(own.baked) in root.get("layout", ""):
+        folder = sequences[0].filepath.replace("\\", "/").rpartition("/")[0]
+        if absolute(folder + "/", obj) != folder_of(obj):
+            own.baked, own.baked_by = folder, ""
 
 
 def _version(path: Path) -> tuple[int, int] | None:

@@ -9,7 +9,7 @@ from . import handlers, ocean
 from .nodes.sky import new_world
 
 _SUN_STRENGTH = 5.0
-_OPTICAL_DEPTH = (0.09, 0.15, 0.27)  # of clean sea air straight up, in red, green and blue
+_OPTICAL_DEPTH = (0.11, 0.17, 0.29)  # of clean sea air straight up, in red, green and blue
 
 
 def add_shot(

@@ -41,6 +41,7 @@ def update_ocean(obj: Any, properties: Any, scene: Any, rendering: bool = False,
     saved keeps the bake's nodes all the same, for machines without the add-on.
     """
     parts.check_editable(obj)
+    playback.follow_moved_paths(obj)
     folder, frame, fault = playback.folder_of(obj), scene.frame_current_final, None
     job = None
     if folder:

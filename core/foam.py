@@ -66,7 +66,9 @@ def breaking(spectrum: Spectrum, resolved: list[FloatArray], amount: float) -> l
     developed_peak = 0.7 * GRAVITY / max(spectrum.wind, 1) ** 2  # a swell's peak says nothing of breakers
     compression = Compression(_BREAKER_OVER_PEAK * max(spectrum.peak_wavenumber, developed_peak), spectrum.depth)
     variances = np.array([integral(part * compression.of_wavenumber(WAVENUMBERS) ** 2) for part in resolved])
-    shares = np.maximum(variances - 0.02 * variances.max(), 0)  # a tile with next to none is spared the work
+    # Breaking needs a threshold to be passed, so the steepest tile gets more than its proportion,
+    # and one with next to no compression is spared the work.
+    shares = np.maximum(variances - 0.02 * variances.max(), 0) ** 1.5
     return [Breaking(compression, float(cover * share / (shares.sum() or 1))) for share in shares]
 
 

@@ -19,12 +19,12 @@ from windsea.blender_addon.shot import add_shot
 
 SHOTS: dict[str, dict[str, Any]] = {
     "sunset": {"beaufort": 2, "swell_height": 0.25, "swell_period": 7, "swell_direction": -110, "camera_height": 2.5,
-               "sun_elevation": 3, "sun_azimuth": 84, "cloud": 0.25, "pitch": -6.5, "lens": 50},
+               "sun_elevation": 3, "sun_azimuth": 84, "cloud": 0.25, "pitch": -5.5, "lens": 50},
     "deck": {"beaufort": 5, "choppiness": 1.2, "camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20,
              "pitch": -9},
     "gale": {"beaufort": 9, "direction": -75, "choppiness": 1.4, "camera_height": 8, "sun_elevation": 30,
              "sun_azimuth": 170, "cloud": 0.86, "pitch": -4.5, "lens": 60, "time_offset": 6},
-    "drone": {"beaufort": 6, "camera_height": 300, "sun_elevation": 40, "sun_azimuth": 32, "pitch": -19, "lens": 24},
+    "drone": {"beaufort": 6, "camera_height": 300, "sun_elevation": 40, "sun_azimuth": 24, "pitch": -19, "lens": 24},
 }  # fmt: skip
 EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.55, "drone": 0.0}
 

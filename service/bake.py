@@ -4,16 +4,18 @@ import itertools
 import os
 from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..core.errors import InputError
 from ..core.parallel import usable_cores
 from ..core.spectrum import significant_height
 from ..core.summary import Summary, summarise
 from ..core.tile_mesh import tile_mesh
 from ..core.tiling import sampling_of
 from .baker import Baker
+from .cluster import bake_on_cluster, connected
 from .exr import openimageio
 from .folder import claim, finish
 from .job import Job
@@ -37,22 +39,30 @@ def bake(
     folder: str | os.PathLike[str],
     *,
     workers: int | None = None,
+    scheduler: str | None = None,
     overwrite: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Result:
-    """Bake `job` into `folder`, keeping the intact frames of an earlier run of it."""
-    folder = Path(folder)
-    summary = summarise(job.settings)
-    workers = affordable_workers(job, workers)
-    check_disk(job, folder)
-    openimageio()
-    claim(folder, job, summary.as_dict(), overwrite)
-    if job.settings.lattice != "grid":
-        write_ply(folder / LATTICE_NAME, tile_mesh(sampling_of(job.settings)), summary.size)
+    """Bake `job` into `folder`, keeping the intact frames of an earlier run of it.
 
-    total, variance, kept = len(job.frame_numbers), 0.0, 0
-    progress(0, total)
-    with closing(_bake_locally(job, folder, workers)) as frames:
+    It runs on local `workers`, or on the Dask cluster whose scheduler is at that address.
+    """
+    folder, summary = Path(folder), summarise(job.settings)
+    if scheduler is not None and workers:
+        raise InputError("scheduler contradicts workers: a cluster has its own")
+    check_disk(job, folder)
+    with ExitStack() as stack:
+        if scheduler is None:
+            openimageio()
+            frames = _bake_locally(job, folder, affordable_workers(job, workers))
+        else:
+            frames = bake_on_cluster(stack.enter_context(connected(scheduler)), job, folder)
+        stack.enter_context(closing(frames))
+        claim(folder, job, summary.as_dict(), overwrite)
+        if job.settings.lattice != "grid":
+            write_ply(folder / LATTICE_NAME, tile_mesh(sampling_of(job.settings)), summary.size)
+        total, variance, kept = len(job.frame_numbers), 0.0, 0
+        progress(0, total)
         for done, (frame_variance, was_kept) in enumerate(frames, start=1):
             variance += frame_variance / total
             kept += was_kept

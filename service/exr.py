@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import FloatArray
 from ..core.errors import InputError, WindseaError
 
-_STRIP_SAMPLES = 1 << 17  # interleaving a strip at a time stays in the cache and needs no second copy
+_STRIP_SAMPLES = 1 << 15  # interleaving a strip at a time stays in the cache and needs no second copy
 _MOST_SAMPLES = 1 << 28
 
 
@@ -22,6 +22,11 @@ def openimageio() -> Any:
             "(pip install OpenImageIO; on Debian, python3-openimageio)"
         ) from error
     return OpenImageIO
+
+
+def compress_in_callers_threads() -> None:
+    """For the whole process. Where every core has a frame to bake, OpenEXR's own threads only add overhead."""
+    openimageio().attribute("exr_threads", -1)
 
 
 def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "") -> None:
@@ -39,12 +44,24 @@ def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = ""
     step = max(16, _STRIP_SAMPLES // columns // 16 * 16)  # ZIP works on blocks of 16 rows
     for top in range(0, rows, step):
         source = top_down[top : top + step]
-        strip = np.empty(source.shape, np.float32)
+        strip = np.empty(source.shape, np.float16 if half else np.float32)  # numpy rounds faster than OpenImageIO
         for channel in range(channels):
             strip[..., channel] = source[..., channel]
         written = written and file.write_scanlines(top, top + len(strip), 0, strip)
     if not (file.close() and written):
         raise OSError(" ".join((file.geterror() or "OpenImageIO gave no reason").split()))
+    if not _ends_whole(path, rows):  # OpenEXR writes its last bytes on closing, and does not report a failure there
+        raise OSError("the file was cut short; the disk may be full")
+
+
+def _ends_whole(path: Path, rows: int) -> bool:
+    oiio = openimageio()
+    file = oiio.ImageInput.open(str(path))
+    whole = file is not None and file.read_scanline(rows - 1, 0) is not None
+    (file or oiio).geterror()  # or it would be printed at exit
+    if file:
+        file.close()
+    return whole
 
 
 def read_exr(path: Path) -> FloatArray:

@@ -11,11 +11,22 @@ LATTICE_NAME = "lattice.ply"
 
 
 def write_ply(path: Path, mesh: TileMesh, size: float) -> None:
-    with whole_file(path) as draft:
-        draft.write_bytes(ply_bytes(mesh, size))
+    data = _ply_bytes(mesh, size)
+    try:
+        with whole_file(path) as draft:
+            draft.write_bytes(data)
+    except FileNotFoundError:  # another process of this bake has finished, and cleared our draft
+        if not path.exists():
+            raise
 
 
-def ply_bytes(mesh: TileMesh, size: float) -> bytes:
+def is_ply_of(data: bytes, mesh: TileMesh, size: float) -> bool:
+    """Whether a file holds this mesh, but for the last bit of a size that another machine fitted."""
+    expected = np.frombuffer(_ply_bytes(mesh, size), np.uint8)
+    return len(data) == len(expected) and bool(np.mean(np.frombuffer(data, np.uint8) != expected) < 1e-5)
+
+
+def _ply_bytes(mesh: TileMesh, size: float) -> bytes:
     """Vertices in metres, with UVs (s, t) and the `sample` whose value each takes from a map."""
     vertices = np.zeros(len(mesh.vertices), [("xy", "<f4", 2), ("z", "<f4"), ("st", "<f4", 2), ("sample", "<i4")])
     vertices["xy"], vertices["st"], vertices["sample"] = mesh.vertices * size, mesh.vertices, mesh.samples

@@ -1,7 +1,7 @@
 """Settings that change during a bake, as one value for each frame."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from ..core.errors import InputError, unknown
@@ -20,7 +20,7 @@ class Tracks:
     """The `animation` table of a job: for each name, its values from `first_frame` on."""
 
     first_frame: int
-    values: dict[str, tuple[Any, ...]]
+    values: dict[str, tuple[Any, ...]] = field(hash=False)
 
     @classmethod
     def from_dict(cls, table: object) -> Self:

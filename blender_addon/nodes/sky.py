@@ -47,6 +47,18 @@ def new_world(elevation: float, azimuth: float, cloud: float, sunlight: tuple[fl
     opacity = nodes.math("MULTIPLY", nodes.ramp(excess, 0, 0.14), nodes.ramp(up, 0, 0.1))
     opacity = nodes.math("MAXIMUM", opacity, nodes.ramp(cover, 0.6, 1))
     mixed = nodes.vector("MULTIPLY_ADD", nodes.vector("SUBTRACT", colour, clear), opacity, clear)
+    sun = (math.cos(elevation) * math.cos(azimuth), math.cos(elevation) * math.sin(azimuth), math.sin(elevation))
+    angle = nodes.vector("DISTANCE", direction, sun)
+    glare = nodes.math(
+        "ADD",
+        nodes.ramp(angle, 0.0042, 0.0056, 60, 0),
+        nodes.math("DIVIDE", 1.5e-4, nodes.math("MULTIPLY_ADD", angle, angle, 3e-5)),
+    )
+    # The lamp lights the scene, so the sun's disc is for the camera alone.
+    seen = nodes.math(
+        "MULTIPLY", nodes.node("ShaderNodeLightPath").outputs["Is Camera Ray"], nodes.math("SUBTRACT", 1, opacity)
+    )
+    mixed = nodes.vector("MULTIPLY_ADD", sunlight, nodes.math("MULTIPLY", glare, seen), mixed)
     nodes.node("ShaderNodeOutputWorld", {0: nodes.out("ShaderNodeBackground", {0: mixed})})
     nodes.arrange()
     return world

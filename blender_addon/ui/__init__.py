@@ -4,13 +4,13 @@ from typing import Any
 
 import bpy
 
-from . import air_panel, bake_operators, float_panel, ocean_operators, ocean_panels, sea_state
+from . import air_panel, bake_operators, float_panel, ocean_operators, sea_state, sub_panels
 
 CLASSES = (
     *ocean_operators.CLASSES,
     *bake_operators.CLASSES,
     *sea_state.CLASSES,
-    *ocean_panels.CLASSES,
+    *sub_panels.CLASSES,
     *float_panel.CLASSES,
     *air_panel.CLASSES,
 )
@@ -18,6 +18,7 @@ CLASSES = (
 
 def _add_menu(menu: Any, context: Any) -> None:
     menu.layout.operator("windsea.add_ocean", text="Ocean", icon="MOD_OCEAN")
+    menu.layout.operator("windsea.add_shot", text="Ocean Shot", icon="VIEW_CAMERA")
 
 
 def register() -> None:

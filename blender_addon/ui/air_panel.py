@@ -7,7 +7,7 @@ import bpy
 from ...core.atmosphere import AirSettings
 from ...core.schema import declared
 from .. import air, handlers, ocean, parts, state
-from ..properties import make_property
+from ..property_kinds import make_property
 from .base import Adder, Panel, figures, message, properties
 
 

@@ -8,7 +8,7 @@ from bpy.props import FloatProperty, IntProperty
 from ...core.summary import summarise
 from .. import comparison, ocean, parts, shot, state
 from ..nodes import maps, water
-from ..properties import write_settings
+from ..settings import write_settings
 from .base import Adder, Operator
 
 

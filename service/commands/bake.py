@@ -7,8 +7,10 @@ from contextlib import closing
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.parallel import usable_cores
 from ...core.schema import Setting, declared
 from ..bake import bake
+from ..exr import compress_in_callers_threads
 from ..job import Job
 from ..progress import ProgressBar, readable_duration
 from ..resources import readable_size
@@ -18,6 +20,7 @@ HELP = "Write a moving sea as EXR maps"
 
 RUNNING = {
     "workers": Setting(int, None, "Frames baked at once; all that cores and memory allow if not given", "", 1, 1024),
+    "scheduler": Setting(str, None, "Address of a Dask scheduler, to bake on its cluster"),
     "overwrite": Setting(bool, False, "Replace another bake in the folder"),
 }
 
@@ -34,6 +37,8 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
         arguments.out = host.object_folder(arguments.object)
     if not arguments.out:
         raise InputError("out is missing: name the bake's folder with --out DIR")
+    if "scheduler" not in running and min(len(job.frame_numbers), running.get("workers", 1024)) >= usable_cores():
+        compress_in_callers_threads()
     start, bar = time.monotonic(), ProgressBar(sys.stderr)
 
     def progress(done: int, total: int) -> None:

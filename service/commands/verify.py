@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.schema import Setting
-from ..reports.verification import measure_file, verify_bake
+from ..reports.height_map import measure_file
+from ..reports.verification import verify_bake
 from .options import Host, add_flags, flag_values
 from .reporting import add_report_arguments, deliver
 

@@ -1,12 +1,10 @@
-"""`verify`: a bake held against the sea in its record, and the statistics of any height map."""
+"""`verify`: a bake held against the sea in its record."""
 
 import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...core import analysis
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.sea import Sea
@@ -17,10 +15,11 @@ from ...core.variance import mode_variance
 from ..exr import read_exr
 from ..job import Job
 from ..maps import picture
-from ..ply import LATTICE_NAME, ply_bytes
+from ..ply import LATTICE_NAME, is_ply_of
 from ..record import read_record
 from ..resources import affordable_workers
-from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
+from .height_map import spectrum_plot, surface_figure
+from .report import Curve, Figure, Report
 
 _HALF_ROUNDING = 2.0**-11
 _SURPRISE = 25  # an honest sea fails the test of its spectrum with odds below exp(−25)
@@ -35,7 +34,7 @@ def verify_bake(path: Path) -> Report:
     sea, first, variances, files = Sea(job.at(job.frame_numbers[0])[0]), None, [], 0
     if job.settings.lattice != "grid":
         ply = folder / LATTICE_NAME
-        if not ply.is_file() or ply.stat().st_size != len(ply_bytes(tile_mesh(sea.tiles[0].sampling), sea.size)):
+        if not ply.is_file() or not is_ply_of(ply.read_bytes(), tile_mesh(sea.tiles[0].sampling), sea.size):
             problems.append(f"{LATTICE_NAME} is missing or damaged")
     for frame in job.frame_numbers:
         settings, time = job.at(frame)
@@ -69,7 +68,7 @@ def verify_bake(path: Path) -> Report:
     data = {"passed": not problems, "problems": problems, "files": files, "spectrum_ratio": ratio}
     data |= {"hs_measured": hs, "hs": summary.hs, "hs_resolved": summary.hs_resolved}
     lead = f"{folder} {'does not hold' if problems else 'holds'} the sea that its record describes."
-    figures = [_figure(first[1][0], first[0].size, first[0])] if first and first[1][0].ndim == 2 else []
+    figures = [surface_figure(first[1][0], first[0].size, first[0])] if first and first[1][0].ndim == 2 else []
     figures += [_lattice_figure(first[0], first[1][0])] if first and first[1][0].ndim == 1 else []
     return Report("A bake against its spectrum", lead, table, data, figures, passed=not problems)
 
@@ -139,50 +138,5 @@ def _lattice_figure(sea: Sea, heights: FloatArray) -> Figure:
     return Figure(
         "The first frame",
         "",
-        [_spectrum_plot([Curve("measured", rings, found), Curve("expected", rings, given, "--")])],
+        [spectrum_plot([Curve("measured", rings, found), Curve("expected", rings, given, "--")])],
     )
-
-
-def _spectrum_plot(curves: list[Curve]) -> Plot:
-    return Plot("Spectrum", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(curves[0].y))
-
-
-def _figure(heights: FloatArray, size: float, sea: Sea | None = None) -> Figure:
-    rows, columns = heights.shape
-    k, density = analysis.omnidirectional(heights, (size, size * rows / columns))
-    curves = [Curve("measured", k, density)]
-    curves += [Curve("the record's", k, sea.spectrum.omnidirectional(k), "--")] if sea else []
-    caption = "The heights, and their periodogram summed over rings of wavenumber."
-    panels = [_spectrum_plot(curves)] if density.any() else []
-    return Figure(
-        "The first frame" if sea else "The surface", caption, [surface_picture("Heights", heights, size), *panels]
-    )
-
-
-def measure_file(path: Path, size: float) -> Report:
-    """Hs, peak wavelength and spectrum of a height map `size` metres wide, with square pixels."""
-    pixels = read_exr(path)
-    # Grey, or grey with alpha, has the height first; a displacement map has it in blue.
-    heights = pixels[..., 2 if pixels.shape[2] > 2 else 0]
-    if min(heights.shape) < 2 or not np.isfinite(heights).all():
-        raise InputError(f"{path} must have at least 2 x 2 pixels, all of them finite")
-    sides = (size, size * len(heights) / heights.shape[1])
-    k, density = analysis.omnidirectional(heights, sides)
-    data: dict[str, Any] = {
-        "hs": analysis.measured_hs(heights),
-        "peak_wavelength": analysis.peak_wavelength(k, density),
-    }
-    data |= {"slope_variance": analysis.slope_variance(heights, sides)}
-    table = [
-        ("Figure", "Value"),
-        ("Hs", f"{data['hs']:.3f} m"),
-        ("Peak wavelength", f"{data['peak_wavelength']:.4g} m"),
-        ("Slope variance", f"{data['slope_variance']:.4g}"),
-        *(
-            (f"S at {k[i - 1]:.3g} rad/m", f"{density[i - 1]:.3g} m^2/(rad/m)")
-            for i in 2 ** np.arange(len(k).bit_length())
-        ),
-    ]
-    data["spectrum"] = {"k": k.tolist(), "density": density.tolist()}
-    lead = f"{path}, taken as heights in metres on a tile {size:g} m wide."
-    return Report("A height map", lead, table, data, [_figure(heights, size)])

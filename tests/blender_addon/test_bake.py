@@ -160,3 +160,17 @@ def test_an_exported_job_and_the_object_flag_bake_the_keyed_sea(bpy, studio, cli
         baked = studio.tile(read_exr(tmp_path / folder / "displacement_0002.exr"), 200)
         np.testing.assert_allclose(baked, studio.vertices(ocean, 2), atol=1e-3)
     assert command.main(["bake", "--object", "Oceen", "--out", str(tmp_path / "c")]) == 2
+
+
+def test_a_file_saved_elsewhere_keeps_playing_its_bake_and_never_overwrites_it(bpy, studio, sidebar, baked, tmp_path):
+    original = (tmp_path / "shot_windsea" / "Ocean" / "bake.json").read_text()
+    (tmp_path / "later").mkdir()
+    studio.save()
+    for name in ("second.blend", "later/third.blend"):
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
+        bpy.ops.wm.open_mainfile(filepath=str(studio.save(name)))
+        ocean = studio.set(bpy.data.objects["Ocean"], wind=5)
+        studio.assert_shows(ocean, Sea(resolution=16), 2)
+        bpy.ops.windsea.bake()
+        studio.assert_shows(ocean, Sea(wind=5, resolution=16), 2)
+    assert (tmp_path / "shot_windsea" / "Ocean" / "bake.json").read_text() == original

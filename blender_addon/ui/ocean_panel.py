@@ -1,0 +1,96 @@
+"""The ocean's main panel: what matters most, the sea's figures, and any warning."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.summary import summarise
+from .. import ocean, parts, playback, state
+from ..property_kinds import label
+from ..settings import unused_settings
+from .base import Panel, figures, message, properties
+
+
+class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
+    bl_label = "Ocean"
+
+    def show(self, layout: Any, context: Any) -> None:
+        obj = context.object
+        if not parts.is_ocean(obj):
+            _show_start(layout, context)
+        elif parts.is_linked(obj):
+            state_of_it = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
+            message(layout, context, f"{obj.name} is linked from another file. {state_of_it}; make it local to edit it")
+        else:
+            _show_ocean(layout, context, obj)
+
+
+def _show_start(layout: Any, context: Any) -> None:
+    column = layout.column()
+    column.scale_y = 1.3
+    column.operator("windsea.add_ocean", icon="MOD_OCEAN")
+    column.operator("windsea.add_shot", icon="VIEW_CAMERA")
+    column.operator("windsea.apply", icon="MODIFIER")
+    try:
+        ocean.check_can_apply(context.object)
+    except InputError as error:
+        message(layout, context, error, "INFO")
+
+
+def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
+    memory = state.of(obj)
+    _show_source(layout, obj.windsea)
+    used_properties(layout, obj.windsea, "direction", "choppiness")
+    properties(layout, obj.windsea, "resolution" if obj.windsea.lattice == "grid" else "points")
+    if memory.problem:
+        message(layout, context, memory.problem)
+    elif stale := _staleness(obj, context.scene):
+        message(layout, context, f"The bake is out of date: {stale}").operator("windsea.bake", text="Bake Again")
+    if memory.settings:
+        summary = summarise(memory.settings)
+        rows = {
+            "Height (Hs)": f"{summary.hs:.2f} m",
+            "Peak Period": f"{summary.peak_period:.1f} s",
+            "Resolved": f"{summary.resolved_share:.0%} on {summary.size:.4g} m",
+        }
+        if memory.settings.record:
+            rows["UTC"] = memory.settings.record.replace("T", " ")
+        if memory.settings.wind is None:
+            rows["Wind"] = f"{summary.wind:.1f} m/s"
+        if memory.settings.lattice != "grid":
+            rows["Points Used"] = f"{summary.points:,}"
+        figures(layout.box(), rows)
+        for index, advice in enumerate(summary.advice):
+            box = message(layout, context, advice.problem)
+            if advice.fix:
+                changes = ", ".join(f"{label(name)} {label(str(value))}" for name, value in advice.fix.items())
+                box.operator("windsea.fix", text=f"Set {changes}").index = index
+    row = layout.row(align=True)
+    row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
+    row.operator("windsea.remove", icon="X")
+
+
+def used_properties(layout: Any, own: Any, *names: str) -> None:
+    unused = unused_settings(own)
+    properties(layout, own, *(name for name in names if name not in unused))
+
+
+def _show_source(layout: Any, own: Any) -> None:
+    row = layout.row(align=True)
+    row.menu("WINDSEA_MT_presets")
+    row.operator("windsea.add_preset", text="", icon="ADD")
+    row.operator("windsea.add_preset", text="", icon="REMOVE").remove_active = True
+    used_properties(layout, own, "source", "wind", "beaufort", "hs", "peak_period", "spectrum_file")
+    if own.source == "buoy":
+        row = layout.row(align=True)
+        row.prop(own, "record")
+        row.operator("windsea.choose_record", text="", icon="DOWNARROW_HLT")
+
+
+def _staleness(obj: Any, scene: Any) -> str:
+    folder = playback.folder_of(obj)
+    try:
+        return playback.staleness(obj, scene, playback.job_in(folder)) if folder else ""
+    except InputError as error:
+        return str(error)

@@ -1,0 +1,81 @@
+"""Store a job file, a bake and a .blend that every later version must open with the same sea.
+
+Run it once for each new format, with the oldest supported bpy, and never again for that format:
+
+    .venv-bpy-4.2/bin/python scripts/make_fixtures.py
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+import windsea
+from windsea.blender_addon import floating, ocean
+from windsea.core import Settings
+from windsea.core.measured import Measured
+from windsea.service.bake import bake
+from windsea.service.job import FORMAT, Job
+from windsea.service.job_file import write_job_file
+from windsea.service.tracks import Tracks
+
+TARGET = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"format-{FORMAT}"
+RECORD = Measured(
+    (0.08, 0.1, 0.15, 0.3), (0, 9, 2, 0.1), (None, 40, 55, 80), (None, 0.9, 0.8, 0.5), source="made-up.csv"
+)
+JOBS = {
+    "wind": Job(
+        settings=Settings(wind=14, direction=30, fetch=300, depth=40, swell_height=1, resolution=16, seed=7, loop=60),
+        frames="1,500",
+        maps="height,displacement,normal,velocity,foam",
+    ),
+    "cascades": Job(settings=Settings(beaufort=8, cascades=3, resolution=16), maps="displacement,foam", half=True),
+    "lattice": Job(settings=Settings(hs=2, peak_period=9, lattice="hexagonal", points=120)),
+    "buoy": Job(settings=Settings(spectrum_file=RECORD.source, measured=RECORD, resolution=16)),
+    "keyed": Job(settings=Settings(size=200, resolution=8), frames="1-2", animation=Tracks(1, {"wind": (6.0, 7.0)})),
+}
+
+
+def make_blend() -> None:
+    """One object of each kind, and where its vertices are at frame 2."""
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    windsea.register()
+    context = bpy.context
+    context.scene.frame_end = 2
+    live = ocean.add_ocean(context, beaufort=6, spectrum="jonswap", resolution=8)
+    live.name = "Live"
+    ocean.add_ocean(context, wind=8, resolution=8).name = "Baked"
+    bpy.ops.wm.save_as_mainfile(filepath=str(Path("shot.blend").absolute()))
+    bpy.ops.windsea.bake()
+    bpy.ops.mesh.primitive_grid_add(size=100)
+    ocean.apply(context, context.object)
+    context.object.windsea.resolution = 16
+    bpy.ops.mesh.primitive_cube_add(location=(20, 30, 0))
+    floating.start(context.object, live)
+    context.scene.frame_set(2)
+    evaluated = [obj.evaluated_get(context.evaluated_depsgraph_get()) for obj in bpy.data.objects]
+    np.savez("vertices.npz", **{obj.name: [obj.matrix_world @ v.co for v in obj.data.vertices] for obj in evaluated})
+    context.scene.frame_set(1)
+    context.preferences.filepaths.save_version = 0
+    bpy.ops.wm.save_mainfile(compress=True)
+
+
+def main() -> None:
+    if TARGET.exists():
+        sys.exit(f"{TARGET} exists. Fixtures are a promise to users: raise the format in place of remaking them.")
+    with tempfile.TemporaryDirectory() as scratch:  # a .blend records the folder that it was saved in
+        os.chdir(scratch)
+        for name, job in JOBS.items():
+            write_job_file(Path(f"{name}.toml"), job)
+            bake(job, name)
+        make_blend()
+        os.chdir(TARGET.parents[1])
+        shutil.copytree(scratch, TARGET)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,186 @@
+"""Real processes, really killed."""
+
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from windsea.core import Settings, WindseaError
+from windsea.service.bake import bake
+from windsea.service.exr import read_exr
+from windsea.service.frame_file import read_stamp
+from windsea.service.job import Job
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
+
+SEA = "--wind 16 --resolution 128 --maps displacement,foam --half"
+FLAGS = f"{SEA} --frames 1-240"
+
+
+def start(flags, folder, **options):
+    command = [sys.executable, "-m", "windsea", "bake", *flags.split(), "--out", folder]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.001)
+
+
+def frames_in(folder):
+    return sorted(folder.glob("*.exr"))
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    assert start(f"{FLAGS} --workers 1", folder).wait() == 0
+    return {path.name: read_exr(path) for path in frames_in(folder)}
+
+
+def assert_frames_are_whole(folder, unbroken):
+    for path in frames_in(folder):
+        np.testing.assert_array_equal(read_exr(path), unbroken[path.name])
+
+
+def assert_complete(folder, unbroken):
+    assert {path.name for path in folder.iterdir()} == {"bake.json", *unbroken}
+    assert json.loads((folder / "bake.json").read_text())["job"]["frames"] == "1-240"
+    assert_frames_are_whole(folder, unbroken)
+
+
+def test_a_bake_killed_again_and_again_ends_with_the_same_pixels(tmp_path, unbroken):
+    folder, rng = tmp_path / "my sea 海 ёж", random.Random(0)
+    for files in (None, 0, 1, *sorted(rng.sample(range(2, 400), 9))):
+        process = start(FLAGS, folder)
+        wait_until(lambda files=files: folder.exists() if files is None else len(frames_in(folder)) > files)
+        time.sleep(rng.uniform(0, 0.004))
+        process.kill()
+        process.communicate()
+        assert all(read_stamp(path) for path in frames_in(folder))
+    kept = {path: path.stat().st_mtime_ns for path in frames_in(folder)}
+    assert start(FLAGS, folder).wait() == 0
+    assert kept == {path: path.stat().st_mtime_ns for path in kept}
+    assert_complete(folder, unbroken)
+
+
+def test_ctrl_c_stops_cleanly(tmp_path, unbroken):
+    process = start(FLAGS, tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    wait_until(lambda: frames_in(tmp_path))
+    process.send_signal(signal.SIGINT)
+    err = process.communicate()[1]
+    assert process.returncode == 130 and "interrupted" in err and "Traceback" not in err
+    assert len(frames_in(tmp_path)) < len(unbroken) and not list(tmp_path.glob(".*"))
+    assert_frames_are_whole(tmp_path, unbroken)
+
+
+def test_damaged_missing_and_misplaced_frames_are_redone_and_other_files_left(cli, tmp_path, unbroken):
+    cli("bake", FLAGS, "--workers 3 --out", tmp_path)
+    one, two, three, four, five = frames_in(tmp_path)[:5]
+    one.unlink()
+    two.write_bytes(two.read_bytes()[:-1])
+    three.write_bytes(three.read_bytes()[:5000] + b"\xff\x00" + three.read_bytes()[5002:])
+    four.write_bytes(five.read_bytes())
+    mine = [tmp_path / name for name in (".displacement_0001.exr.part", "displacement_0001.exr.bak")]
+    for path in mine:
+        path.write_text("mine")
+    assert "236 of the frames kept" in cli("bake", FLAGS, "--out", tmp_path)[1]
+    for path in mine:
+        path.unlink()
+    assert_complete(tmp_path, unbroken)
+
+
+@pytest.mark.parametrize("half", [False, True])
+@pytest.mark.parametrize("short_by", [1, 100, 5000, 30_000])
+def test_a_write_that_runs_out_of_room_never_leaves_a_frame(tmp_path, half, short_by):
+    """The last bytes matter most: they are written on closing, where OpenEXR hides errors."""
+    import resource
+
+    job = Job(settings=Settings(resolution=160), half=half)
+    room = bake(job, tmp_path / "whole").bytes - short_by
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        with pytest.raises(WindseaError, match=r"cannot write .*height_0001.exr.*resume"):
+            bake(job, tmp_path / "full")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [path.name for path in (tmp_path / "full").iterdir()] == ["bake.json"]
+
+
+def test_a_disk_that_fills_up_stops_the_bake_which_then_resumes(tmp_path, unbroken):
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", tmp_path], capture_output=True).returncode:
+        pytest.skip("a small disk of its own needs root")
+    try:
+        process = start(FLAGS, tmp_path / "sea")
+        wait_until(lambda: frames_in(tmp_path / "sea"))
+        with pytest.raises(OSError, match="No space"):
+            (tmp_path / "hog").write_bytes(bytes(40 * 2**20))
+        err = process.communicate()[1]
+        assert process.returncode == 1 and "cannot write" in err and "Traceback" not in err
+        assert_frames_are_whole(tmp_path / "sea", unbroken)
+        (tmp_path / "hog").unlink()
+        assert start(FLAGS, tmp_path / "sea").wait() == 0
+        assert_complete(tmp_path / "sea", unbroken)
+    finally:
+        subprocess.run(["umount", "--lazy", tmp_path], check=True)
+
+
+def test_a_local_worker_that_dies_fails_the_bake_and_loses_nothing(cli, tmp_path, unbroken, monkeypatch):
+    at = Job.at
+
+    def dying(job, frame):
+        if frame == 30:
+            raise MemoryError
+        return at(job, frame)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Job, "at", dying)
+        status, _, err = cli("bake", FLAGS, "--out", tmp_path)
+    assert status == 1 and "out of memory" in err
+    assert cli("bake", FLAGS, "--out", tmp_path)[0] == 0
+    assert_complete(tmp_path, unbroken)
+
+
+def test_processes_share_a_folder_at_the_same_time(tmp_path, unbroken):
+    parts = ("1-60", "61-120", "100-200", "181-240")
+    processes = [start(f"{SEA} --frames {frames}", tmp_path / "farm") for frames in parts]
+    assert [process.wait() for process in processes] == [0] * 4
+    assert_complete(tmp_path / "farm", unbroken)
+
+
+def test_a_lock_left_by_a_killed_process_is_broken(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("windsea.service.files._STALE_LOCK_SECONDS", 0.1)
+    (tmp_path / ".windsea-lock").mkdir()
+    assert cli("bake --resolution 8 --out", tmp_path)[0] == 0
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as made:
+        yield made
+
+
+def test_a_dask_cluster_gives_the_same_pixels_though_a_worker_is_killed(cluster, tmp_path, unbroken):
+    process = start(f"{FLAGS} --scheduler {cluster.scheduler_address}", "sea", cwd=tmp_path)
+    wait_until(lambda: len(frames_in(tmp_path / "sea")) > 40)
+    os.kill(cluster.workers[0].pid, signal.SIGKILL)
+    assert len(frames_in(tmp_path / "sea")) < len(unbroken)
+    assert process.wait(timeout=120) == 0
+    assert_complete(tmp_path / "sea", unbroken)
+
+
+@pytest.mark.parametrize("flags", ["--scheduler nonsense://127.0.0.1:1", "--scheduler tcp://127.0.0.1:1 --workers 2"])
+def test_a_bad_scheduler_is_refused_before_any_file_is_made(cli, tmp_path, flags):
+    pytest.importorskip("distributed")
+    status, _, err = cli("bake", flags, "--out", tmp_path / "sea")
+    assert status == 2 and "scheduler" in err and not list(tmp_path.iterdir())

@@ -1,0 +1,28 @@
+"""What earlier versions stored must open with the same sea. Never remake these fixtures."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from windsea.service.exr import read_exr
+from windsea.service.job import FORMAT
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+def test_every_format_has_fixtures():
+    assert {path.parent.name for path in FIXTURES.glob("*/*.toml")} == {f"format-{n + 1}" for n in range(FORMAT)}
+
+
+@pytest.mark.parametrize("job", sorted(FIXTURES.glob("*/*.toml")), ids=lambda path: f"{path.parent.name} {path.stem}")
+def test_a_stored_job_bakes_its_stored_sea_which_verifies_and_resumes(cli, tmp_path, job):
+    stored = job.with_suffix("")
+    assert cli("bake", job, "--out", tmp_path / "new")[0] == 0
+    assert {path.name for path in (tmp_path / "new").iterdir()} == {path.name for path in stored.iterdir()}
+    for path in stored.glob("*.exr"):
+        # Another processor may round a half float the other way.
+        np.testing.assert_allclose(read_exr(tmp_path / "new" / path.name), read_exr(path), rtol=2**-10, atol=2e-5)
+    assert cli("verify", stored)[0] == 0
+    assert "kept from before" in cli("bake", job, "--out", shutil.copytree(stored, tmp_path / "old"))[1]
