@@ -19,7 +19,7 @@ from .settings import SEA, read_settings
 
 
 def absolute(path: str, obj: Any) -> Path:
-    return Path(os.path.normpath(bpy.path.abspath(path, library=obj.library)))
+    return Path(os.path.normpath(bpy.path.abspath(path, library=obj.library))).absolute()
 
 
 def stored_path(folder: Path) -> str:

@@ -23,7 +23,7 @@ class Map:
 MAPS = {
     "height": Map(Surface.height, 1, 16),
     "displacement": Map(Surface.displacement, 3, 28),
-    "normal": Map(Surface.normal, 3, 72),
+    "normal": Map(Surface.normal, 3, 96),
     "velocity": Map(Surface.velocity, 3, 28),
     "foam": Map(Surface.foam, 1, 48),
 }

@@ -15,7 +15,7 @@ from .files import nearest_folder
 from .job import Job
 from .maps import MAPS
 
-_SHARED_BYTES_PER_SAMPLE = 40  # wave vectors, amplitudes, frequencies and the factors of the fields
+_SHARED_BYTES_PER_SAMPLE = 48  # wave vectors, amplitudes, frequencies and the factors of the fields
 _LATTICE_BYTES_PER_SAMPLE = 200  # also its mesh, and FFTW's tables for one long transform
 
 

@@ -72,7 +72,7 @@ class WINDSEA_OT_load_bake(Operator, ImportHelper, bpy.types.Operator):
     check_extension = None
 
     def run(self, context: Any) -> None:
-        baking.load(context.object, playback.absolute(self.filepath, context.object).absolute())
+        baking.load(context.object, playback.absolute(self.filepath, context.object))
 
 
 class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):

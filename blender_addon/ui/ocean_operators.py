@@ -37,10 +37,16 @@ class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
     bl_label = "Add Ready Shot"
     __annotations__ = {
         "beaufort": IntProperty(name="Beaufort", description="Wind force", default=5, min=0, max=12),
-        "camera_height": FloatProperty(name="Camera Height", default=8, min=0.2, max=5000, unit="LENGTH"),
-        "sun_elevation": FloatProperty(name="Sun Elevation (°)", default=30, min=0, max=90, step=100),
+        "camera_height": FloatProperty(
+            name="Camera Height", description="Above the mean level", default=8, min=0.2, max=5000, unit="LENGTH"
+        ),
+        "sun_elevation": FloatProperty(
+            name="Sun Elevation (°)", description="Above the horizon", default=30, min=0, max=90, step=100
+        ),
         "sun_azimuth": FloatProperty(name="Sun Azimuth (°)", description="90 is ahead", default=20, step=100),
-        "cloud": FloatProperty(name="Cloud", default=0.3, min=0, max=1, subtype="FACTOR"),
+        "cloud": FloatProperty(
+            name="Cloud", description="From a clear sky to overcast", default=0.3, min=0, max=1, subtype="FACTOR"
+        ),
     }
 
     def run(self, context: Any) -> None:
