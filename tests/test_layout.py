@@ -1,4 +1,5 @@
 import ast
+import re
 import runpy
 import subprocess
 import sys
@@ -48,3 +49,21 @@ def test_a_wheel_would_hold_every_package(root):
 def test_the_settings_page_is_up_to_date(root):
     script = runpy.run_path(str(root / "scripts" / "settings_page.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run scripts/settings_page.py"
+
+
+def test_the_librarys_examples_run(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code in re.findall(
+        r"```python\n(.*?)```", (root / "docs" / "library.md").read_text(encoding="utf-8"), re.DOTALL
+    ):
+        exec(code, names)
+    assert names["result"].files == 8 and names["vectors"].shape == (100_000, 3)
+
+
+def test_links_between_pages_lead_somewhere(root):
+    for page in (root / "README.md", *(root / "docs").glob("*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            if anchor:
+                assert f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text(encoding="utf-8").lower()
