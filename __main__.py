@@ -1,6 +1,7 @@
 """The `windsea` program: the command line, joined to the `bpy` module where that is installed."""
 
 import importlib.util
+import os
 import sys
 from collections.abc import Sequence
 
@@ -17,9 +18,17 @@ def _import_pyfftw_alone() -> None:
 
 
 def _builtin_heights(winds: Sequence[float]) -> list[float]:
-    from .blender_addon.builtin import builtin_heights
+    """Blender writes its log to standard output, which here is for results alone."""
+    sys.stdout.flush()
+    results = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        from .blender_addon.builtin import builtin_heights
 
-    return builtin_heights(winds)
+        return builtin_heights(winds)
+    finally:
+        os.dup2(results, 1)
+        os.close(results)
 
 
 def main() -> int:
