@@ -25,8 +25,8 @@ def channels(obj: Any) -> tuple[str, str]:
 def shown_surface(ocean: Any, depsgraph: Any) -> tuple[Field, Matrix]:
     """The displacement that the ocean's mesh shows, and the matrix from the sea's coordinates to the world's."""
     memory, evaluated, scene = state.of(ocean), ocean.evaluated_get(depsgraph), depsgraph.scene_eval
-    if not (parts.is_ocean(ocean) and memory.settings and memory.layout):
-        raise InputError(f"{ocean.name} shows no sea to float on")
+    if not (evaluated.is_evaluated and parts.is_ocean(ocean) and memory.settings and memory.layout):
+        raise InputError(f"{ocean.name} is disabled here, or shows no sea to float on")
     if not memory.sea or (memory.sea.settings, memory.sea.tiles) != (memory.settings, memory.tiles):
         memory.sea = Sea(memory.settings, tile=memory.tiles)  # a baked ocean has none until now
     layout, choppy = memory.layout, (1, 1, 1) if "displacement" in memory.layout.maps else (0, 0, 1)

@@ -12,18 +12,28 @@ from .buoyancy import DELTAS, channels, settle, shown_surface
 from .compat import action_curves
 
 
-def ocean_of(obj: Any) -> Any:
-    """The ocean that the object floats on, or None."""
-    return obj.windsea_float.ocean if obj and obj.is_property_set("windsea_float") else None
+def is_float(obj: Any) -> bool:
+    """Whether the object was set floating, even if its ocean is gone."""
+    return bool(obj and obj.is_property_set("windsea_float") and obj.windsea_float.is_property_set("ocean"))
 
 
 def floats() -> list[Any]:
-    return [obj for obj in bpy.data.objects if ocean_of(obj) and not obj.windsea_float.baked and not obj.library]
+    return [obj for obj in bpy.data.objects if is_float(obj) and not obj.library]
+
+
+def release_deleted_oceans() -> None:
+    """A float's pointer keeps a deleted ocean in the file, though no collection has it."""
+    for obj in floats():
+        ocean = obj.windsea_float.ocean
+        if ocean and not ocean.users_collection and not ocean.library:
+            obj.windsea_float.ocean = None
+            if not ocean.users:
+                bpy.data.objects.remove(ocean)
 
 
 def check_can_float(obj: Any) -> None:
     parts.check_editable(obj)
-    if not ocean_of(obj):
+    if not is_float(obj):
         moved = any(obj.delta_location) or any(obj.delta_rotation_euler) or obj.delta_rotation_quaternion.angle
         if moved or _delta_curves(obj):
             raise InputError(
@@ -78,8 +88,8 @@ def update_floats(depsgraph: Any) -> None:
     """Set every float on its ocean, which must be up to date."""
     surfaces: dict[Any, tuple[Field, Matrix]] = {}
     for obj in floats():
-        evaluated, ocean = obj.evaluated_get(depsgraph), ocean_of(obj)
-        if evaluated.is_evaluated:
+        evaluated, ocean = obj.evaluated_get(depsgraph), obj.windsea_float.ocean
+        if ocean and evaluated.is_evaluated and not obj.windsea_float.baked:
             with state.reporting(obj):
                 surfaces[ocean] = surfaces.get(ocean) or shown_surface(ocean, depsgraph)
                 settle(obj, evaluated, *surfaces[ocean])

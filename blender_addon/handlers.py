@@ -69,8 +69,10 @@ def _on_edit(scene: Any, depsgraph: Any) -> None:
     if _Now.rendering:
         return  # the render's thread has the images
     update_all(depsgraph)
-    if not _Now.pauses and parts.has_orphans():
-        parts.clear_orphans()
+    if not _Now.pauses and parts.any_marked():
+        floating.release_deleted_oceans()
+        if parts.has_orphans():
+            parts.clear_orphans()
 
 
 @persistent

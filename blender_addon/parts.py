@@ -48,9 +48,14 @@ def is_ocean(obj: Any) -> bool:
     return kind_of(obj) in (TILE, APPLIED)
 
 
+def any_marked() -> bool:
+    """A cheap way to leave alone a file that has nothing of ours."""
+    return any(MARK in group for group in bpy.data.node_groups)
+
+
 def our_objects() -> list[Any]:
     """Every object that has a Windsea modifier, oldest first."""
-    if not any(MARK in group for group in bpy.data.node_groups):
+    if not any_marked():
         return []
     return sorted((obj for obj in bpy.data.objects if kind_of(obj)), key=lambda obj: obj.session_uid)
 

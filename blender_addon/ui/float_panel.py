@@ -10,7 +10,7 @@ from .base import Operator, Panel, message, properties
 
 
 def _selected_floats(context: Any) -> list[Any]:
-    return [obj for obj in context.selected_objects if floating.ocean_of(obj)]
+    return [obj for obj in context.selected_objects if floating.is_float(obj)]
 
 
 def _ocean_for(context: Any) -> Any:
@@ -80,11 +80,13 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
         layout.operator("windsea.float", icon="FORCE_HARMONIC")
-        if not floating.ocean_of(obj):
+        if not floating.is_float(obj):
             return
         properties(layout, obj.windsea_float, "ocean", "footprint", "tilt")
         if obj.windsea_float.baked:
             message(layout, context, "Playing its keys. Bake again after a change", "KEYFRAME")
+        elif not obj.windsea_float.ocean:
+            message(layout, context, "It has no ocean to float on")
         elif state.of(obj).problem:
             message(layout, context, state.of(obj).problem)
         row = layout.row(align=True)

@@ -183,6 +183,19 @@ for frame, expected in zip((1, 4), {live}):
     assert studio.evaluated(box, 2).matrix_world.translation[:] == pytest.approx((50, 60, 0.2))
 
 
+def test_deleting_a_floats_ocean_leaves_nothing_behind_and_says_so(bpy, studio, sidebar):
+    ocean = studio.add(resolution=64)
+    box = floating_box(bpy, 1)
+    box.select_set(False)
+    ocean.select_set(True)
+    bpy.ops.object.delete()
+    assert "no ocean to float on" in sidebar()
+    assert bpy.data.objects.keys() == ["Cube"] and not bpy.data.images and not bpy.data.node_groups
+    box.select_set(True)
+    bpy.ops.windsea.stop_float()
+    assert not any(box.delta_location)
+
+
 def test_a_float_moves_in_a_real_render_and_on_a_baked_ocean(bpy, studio):
     ocean = studio.add(size=160, choppiness=0)
     studio.scene.render.fps = 1
