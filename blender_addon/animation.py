@@ -11,6 +11,7 @@ from ..core.settings import Settings
 from ..core.tiling import tiles_of
 from .compat import action_curves
 from .parts import root_of
+from .property_kinds import as_typed
 from .settings import SEA, read_settings
 
 _PREFIX = "windsea."
@@ -46,7 +47,7 @@ def clear_animation(obj: Any) -> None:
 
 
 def frame_rate(scene: Any) -> float:
-    return scene.render.fps / float(str(np.float32(scene.render.fps_base)))
+    return scene.render.fps / as_typed(scene.render.fps_base)
 
 
 def sea_time(obj: Any, properties: Any, frame: float, fps: float) -> float:

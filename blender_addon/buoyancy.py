@@ -8,7 +8,6 @@ from mathutils import Matrix, Vector
 from ..core.arrays import FloatArray
 from ..core.errors import InputError
 from ..core.probe import Field, interpolated, on_quads, rest_places, summed
-from ..core.sea import Sea
 from . import parts, state
 from .layout import APPLIED
 
@@ -27,22 +26,20 @@ def shown_surface(ocean: Any, depsgraph: Any) -> tuple[Field, Matrix]:
     memory, evaluated, scene = state.of(ocean), ocean.evaluated_get(depsgraph), depsgraph.scene_eval
     if not (evaluated.is_evaluated and parts.is_ocean(ocean) and memory.settings and memory.layout):
         raise InputError(f"{ocean.name} is disabled here, or shows no sea to float on")
-    if not memory.sea or (memory.sea.settings, memory.sea.tiles) != (memory.settings, memory.tiles):
-        memory.sea = Sea(memory.settings, tile=memory.tiles)  # a baked ocean has none until now
     layout, choppy = memory.layout, (1, 1, 1) if "displacement" in memory.layout.maps else (0, 0, 1)
     fields = [
         interpolated(tile, surface.displacement(memory.time) * np.array(choppy, np.float32))
-        for tile, surface in zip(memory.tiles, memory.sea.surfaces, strict=True)
+        for tile, surface in zip(memory.tiles, memory.shown_sea().surfaces, strict=True)
     ]
     if layout.horizon:
         camera = scene.camera.matrix_world.translation[:2] if scene.camera else (0, 0)
         return layout.horizon.shown(fields, memory.tiles, np.array(camera)), Matrix()
     if layout.shape == APPLIED:
         return summed(fields), Matrix()
+    if layout.lattice:
+        return fields[0], evaluated.matrix_world
     side = layout.render_grid if layout.render_grid and depsgraph.mode == "RENDER" else memory.mesh_side
-    return fields[0] if layout.lattice else on_quads(
-        summed(fields), memory.tiles[0].size[0] / side
-    ), evaluated.matrix_world
+    return on_quads(summed(fields), memory.tiles[0].size[0] / side), evaluated.matrix_world
 
 
 def settle(obj: Any, evaluated: Any, displacement: Field, to_world: Matrix) -> None:

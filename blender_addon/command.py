@@ -8,6 +8,7 @@ import bpy
 from ..core.errors import InputError, unknown
 from ..service import cli
 from ..service.commands.options import Host
+from ..service.job import Job
 from . import baking, parts, properties
 from .builtin import builtin_heights
 
@@ -33,8 +34,8 @@ def _object_values(name: str) -> dict[str, Any]:
     return baking.job_of(_ocean(name), bpy.context.scene).as_dict()
 
 
-def _object_folder(name: str) -> Path:
-    return baking.target_folder(_ocean(name), baking.job_of(_ocean(name), bpy.context.scene))
+def _object_folder(name: str, job: Job) -> Path:
+    return baking.target_folder(_ocean(name), job)
 
 
 def register() -> None:

@@ -84,10 +84,10 @@ def _clear_keys(obj: Any) -> None:
         obj.windsea_float.baked = False
 
 
-def update_floats(depsgraph: Any) -> None:
+def update_floats(objects: list[Any], depsgraph: Any) -> None:
     """Set every float on its ocean, which must be up to date."""
     surfaces: dict[Any, tuple[Field, Matrix]] = {}
-    for obj in floats():
+    for obj in objects:
         evaluated, ocean = obj.evaluated_get(depsgraph), obj.windsea_float.ocean
         if ocean and evaluated.is_evaluated and not obj.windsea_float.baked:
             with state.reporting(obj):

@@ -39,7 +39,8 @@ def update_all(depsgraph: Any) -> None:
         return
     with paused():
         objects = parts.our_objects()
-        state.keep_only(objects + floating.floats() if objects else [])
+        floats = floating.floats() if objects else []
+        state.keep_only(objects + floats)
         separate_duplicates(objects)
         for obj in objects:
             evaluated = obj.evaluated_get(depsgraph)
@@ -50,8 +51,7 @@ def update_all(depsgraph: Any) -> None:
                     update_air(obj, evaluated.windsea_air, depsgraph.scene_eval)
                 else:
                     update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
-        if objects:
-            floating.update_floats(depsgraph)
+        floating.update_floats(floats, depsgraph)
 
 
 def refresh() -> None:

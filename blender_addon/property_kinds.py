@@ -73,10 +73,15 @@ def make_property(name: str, setting: Setting, update: Any = changed) -> Any:
     return FloatProperty(default=default, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common)
 
 
+def as_typed(value: float) -> float:
+    """The number that was typed: 7.3, though Blender stores 7.30000019."""
+    return float(str(np.float32(value)))
+
+
 def plain_value(value: Any, setting: Setting) -> Any:
-    """A property's value as its setting takes it. 7.3 stays 7.3, though Blender stores 7.30000019."""
+    """A property's value as its setting takes it."""
     if value in (_NOT_GIVEN, "") or (value == 0 and setting.zero_is_none):
         return None
     if setting.kind in (int, float) and value:
-        return max(float(str(np.float32(value))) if setting.kind is float else value, setting.low)
+        return max(as_typed(value) if setting.kind is float else value, setting.low)
     return value

@@ -49,7 +49,7 @@ def _kept(tile: Tile) -> FloatArray:
 def key_sea_values(tree: Any, job: Job | None) -> None:
     """Key the numbers of a bake whose sea changes, so that they follow it without the add-on."""
     tree.animation_data_clear()
-    if not job or not job.animation or not job.animation.values.keys() - {"time"}:
+    if not job or not job.sea_changes:
         return
     frames = job.frame_numbers
     for frame in {*frames[:: math.ceil(len(frames) / _MOST_KEYS)], frames[-1]}:

@@ -10,7 +10,10 @@ from ..core.errors import WindseaError
 from ..core.sea import Sea
 from ..core.settings import Settings
 from ..core.tiling import Tile
+from ..service.resources import check_memory
 from .layout import Layout
+
+_BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
 
 
 @dataclass
@@ -29,6 +32,14 @@ class State:
     """Why the last update fell short."""
     failure: str = ""
     """Why the last bake failed."""
+
+    def shown_sea(self) -> Sea:
+        """The sea of `settings` and `tiles`, drawn again only when they have changed."""
+        if not self.sea or (self.sea.settings, self.sea.tiles) != (self.settings, self.tiles):
+            self.sea = None  # free the old one first
+            check_memory(sum(tile.sampling.count for tile in self.tiles) * _BYTES_PER_SAMPLE, "this resolution")
+            self.sea = Sea(self.settings, tile=self.tiles)
+        return self.sea
 
 
 # By session_uid, which survives renaming and undo, and which a duplicate does not share.

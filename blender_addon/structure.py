@@ -19,8 +19,8 @@ from .shader_values import key_sea_values, sea_values
 LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
 
 
-def arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values: dict[str, float]) -> tuple[Tile, ...]:
-    """Fit the mesh and the nodes to a sea. Returns the tiles that its maps have."""
+def arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values: dict[str, float]) -> None:
+    """Fit the mesh and the nodes to a sea, and note in the ocean's state what they now show."""
     root, own, memory = parts.root_of(obj), obj.windsea, state.of(obj)
     side = settings.resolution
     if settings.lattice == "grid" and own.viewport_resolution:
@@ -53,7 +53,6 @@ def arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values:
         set_values(tree, values)
     root["size"] = tiles[0].size[0]
     memory.settings, memory.tiles, memory.layout, memory.mesh_side = settings, tiles, layout, side
-    return tiles
 
 
 def _layout(obj: Any, settings: Settings, job: Job | None, side: int) -> Layout:

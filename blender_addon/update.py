@@ -8,12 +8,10 @@ from ..core.errors import InputError
 from ..core.parallel import in_parallel, usable_cores
 from ..core.sea import Sea
 from ..service.maps import picture
-from ..service.resources import check_memory
 from . import animation, images, parts, playback, state
 from .structure import LIVE_MAPS, arrange
 
 _SMALL_MAP = 512**2
-_BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
 
 
 def views_show_materials() -> bool:
@@ -55,18 +53,13 @@ def update_ocean(obj: Any, properties: Any, scene: Any, rendering: bool = False,
 def _show_live(obj: Any, properties: Any, scene: Any, rendering: bool) -> None:
     settings, memory = animation.settings_now(obj, properties), state.of(obj)
     shaded = rendering or obj.windsea.viewport_shading or views_show_materials()
-    tiles = arrange(obj, settings, None, not rendering, {"Shaded": shaded, "Time Scale": properties.time_scale})
-    if not memory.sea or (memory.sea.settings, memory.sea.tiles) != (settings, tiles):
-        memory.sea = None  # free the old one first
-        check_memory(sum(tile.sampling.count for tile in tiles) * _BYTES_PER_SAMPLE, "this resolution")
-        memory.sea = Sea(settings, tile=tiles)
-
+    arrange(obj, settings, None, not rendering, {"Shaded": shaded, "Time Scale": properties.time_scale})
     root = parts.root_of(obj)
     time = memory.time = animation.sea_time(obj, properties, scene.frame_current_final, animation.frame_rate(scene))
     names = [name for name in LIVE_MAPS if name == "displacement" or (rendering if name == "velocity" else shaded)]
-    wanted = (settings, tiles, time, names, root.session_uid)
+    wanted = (settings, memory.tiles, time, names, root.session_uid)
     if memory.written != wanted:
-        _write_maps(root, memory.sea, names, time)
+        _write_maps(root, memory.shown_sea(), names, time)
         memory.written = wanted
         obj.update_tag(refresh={"DATA"})
 

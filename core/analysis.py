@@ -41,6 +41,11 @@ def _sides(heights: FloatArray, size: Size) -> FloatArray:
     return np.broadcast_to(np.array(size, float), heights.ndim)[::-1]
 
 
+def _cell(heights: FloatArray, size: Size) -> float:
+    """Δk, or Δkx Δky."""
+    return float(np.prod(2 * np.pi / _sides(heights, size)))
+
+
 def wavenumbers(heights: FloatArray, size: Size) -> list[FloatArray]:
     """The k of a periodogram's axes in math order, x first."""
     return [steps(n) * (2 * np.pi / side) for n, side in zip(heights.shape, _sides(heights, size), strict=True)][::-1]
@@ -48,8 +53,7 @@ def wavenumbers(heights: FloatArray, size: Size) -> list[FloatArray]:
 
 def periodogram(heights: FloatArray, size: Size) -> FloatArray:
     """The two-sided density |ẑ|²/Δk in math order, in one or two dimensions. For a time series, read ω for k."""
-    cell = np.prod(2 * np.pi / _sides(heights, size))
-    return math_order(np.abs(np.fft.fftn(heights.astype(np.float64), norm="forward")) ** 2) / cell
+    return math_order(np.abs(np.fft.fftn(heights.astype(np.float64), norm="forward")) ** 2) / _cell(heights, size)
 
 
 def mean_periodogram(surfaces: Iterable[FloatArray], size: Size) -> FloatArray:
@@ -87,8 +91,9 @@ def peak_wavelength(k: FloatArray, density: FloatArray, depth: float | None = No
 
 def parseval_ratio(heights: FloatArray, size: Size) -> float:
     """The periodogram's integral over the mean square of the heights. Parseval's relation makes it 1."""
-    cell = np.prod(2 * np.pi / _sides(heights, size))
-    return float(periodogram(heights, size).sum() * cell / np.mean(np.square(heights, dtype=np.float64)))
+    return float(
+        periodogram(heights, size).sum() * _cell(heights, size) / np.mean(np.square(heights, dtype=np.float64))
+    )
 
 
 def measured_hs(heights: FloatArray) -> float:
@@ -98,7 +103,7 @@ def measured_hs(heights: FloatArray) -> float:
 def slope_variance(heights: FloatArray, size: Size) -> float:
     """Mean-square slope, Σ k² |ẑ|²; in two dimensions the sum of both directions'."""
     squared = sum(k**2 for k in np.meshgrid(*wavenumbers(heights, size)))
-    return float((squared * periodogram(heights, size)).sum() * np.prod(2 * np.pi / _sides(heights, size)))
+    return float((squared * periodogram(heights, size)).sum() * _cell(heights, size))
 
 
 def autocovariance(heights: FloatArray, periodic: bool = True) -> FloatArray:

@@ -139,9 +139,10 @@ def _scaled(model: Model, factor: float) -> Model:
 
 
 def _with_height(model: Model, hs: float) -> Model:
-    if not _height(model):
+    height = _height(model)
+    if not height:
         raise InputError("the spectrum has no variance at wavelengths from 1 mm to 100 km")
-    return _scaled(model, (hs / _height(model)) ** 2)
+    return _scaled(model, (hs / height) ** 2)
 
 
 def _system(model: Model, spreading: Spreading, peak: Peak, direction: float) -> WaveSystem:

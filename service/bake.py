@@ -70,7 +70,7 @@ def bake(
 
     hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
     finish(folder, job, {"hs_measured": hs})
-    sizes = [(folder / name).stat().st_size for frame in job.frame_numbers for name in job.file_names(frame).values()]
+    sizes = [(folder / name).stat().st_size for name in job.all_file_names()]
     return Result(summary, hs, len(sizes), sum(sizes), kept)
 
 

@@ -66,8 +66,7 @@ def _record(folder: Path, overwrite: bool) -> Record | None:
 
 
 def _names(job: Job) -> set[str]:
-    frames = {name for frame in job.frame_numbers for name in job.file_names(frame).values()}
-    return frames | (set() if job.settings.lattice == "grid" else {LATTICE_NAME})
+    return job.all_file_names() | (set() if job.settings.lattice == "grid" else {LATTICE_NAME})
 
 
 def _refuse_strangers(folder: Path, job: Job, old: Record | None) -> None:

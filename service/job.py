@@ -40,7 +40,7 @@ class Job:
         object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
         object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
         if self.animation:
-            if not self.settings.size and self.animation.values.keys() - {"time"}:
+            if not self.settings.size and self.sea_changes:
                 raise InputError("size must be given when settings are animated: a fitted tile would change with them")
             self.at(self.frame_numbers[0])
             self.at(self.frame_numbers[-1])
@@ -97,6 +97,15 @@ class Job:
         changes = self.animation.at(frame) if self.animation else {}
         time = changes.pop("time", frame / self.fps)
         return self.settings.replace(**changes) if changes else self.settings, time
+
+    @property
+    def sea_changes(self) -> bool:
+        """Whether more than the time is animated."""
+        return bool(self.animation and self.animation.values.keys() - {"time"})
+
+    def all_file_names(self) -> set[str]:
+        """The names of every frame's files."""
+        return {name for frame in self.frame_numbers for name in self.file_names(frame).values()}
 
     def file_names(self, frame: int) -> dict[tuple[str, int], str]:
         """The name of a frame's file for each (map, cascade)."""

@@ -82,7 +82,7 @@ def check_disk(job: Job, folder: Path) -> None:
     needed = len(job.frame_numbers) * _samples(job) * channels * (2 if job.half else 4)
     free = shutil.disk_usage(nearest_folder(folder)).free
     if needed > free and folder.is_dir():
-        names = {name for frame in job.frame_numbers for name in job.file_names(frame).values()}
+        names = job.all_file_names()
         needed -= sum(path.stat().st_size for path in folder.iterdir() if path.name in names)
     if needed > free:
         raise InputError(

@@ -23,13 +23,12 @@ def new_world(elevation: float, azimuth: float, cloud: float, sunlight: tuple[fl
     x, y, z = nodes.separate(direction)
     up = nodes.math("MAXIMUM", z, 0)
 
-    def sky(vector: Any) -> Any:
-        node = physical_sky(nodes, vector)
-        node.sun_elevation, node.sun_rotation = elevation, math.pi / 2 - azimuth
-        return nodes.scale(node.outputs[0], STRENGTH)
-
     # Below the horizon the world keeps the horizon's colour, which haze on the water lets through.
-    clear = sky(nodes.vector("NORMALIZE", nodes.combine(x, y, nodes.math("MULTIPLY_ADD", up, 0.97, 0.03))))
+    sky = physical_sky(
+        nodes, nodes.vector("NORMALIZE", nodes.combine(x, y, nodes.math("MULTIPLY_ADD", up, 0.97, 0.03)))
+    )
+    sky.sun_elevation, sky.sun_rotation = elevation, math.pi / 2 - azimuth
+    clear = nodes.scale(sky.outputs[0], STRENGTH)
     on_layer = nodes.vector("DIVIDE", nodes.combine(x, y, 0), nodes.math("ADD", up, 0.09))
     sunwards = (0.15 * math.cos(azimuth), 0.15 * math.sin(azimuth), 0)
     here, towards = (

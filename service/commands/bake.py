@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, host: Host) -> int:
     job, running = job_from(arguments, host), flag_values(arguments, RUNNING)
     if not arguments.out and arguments.object and host.object_folder:
-        arguments.out = host.object_folder(arguments.object)
+        arguments.out = host.object_folder(arguments.object, job)
     if not arguments.out:
         raise InputError("out is missing: name the bake's folder with --out DIR")
     if "scheduler" not in running and min(len(job.frame_numbers), running.get("workers", 1024)) >= usable_cores():

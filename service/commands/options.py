@@ -23,8 +23,8 @@ class Host:
     program: str = "windsea"
     object_values: Callable[[str], dict[str, Any]] | None = None
     """The job of the ocean with this name in the open file, as a job file's names and values."""
-    object_folder: Callable[[str], Path] | None = None
-    """Where that ocean bakes to when no folder is named."""
+    object_folder: Callable[[str, Job], Path] | None = None
+    """Where that ocean bakes a job to when no folder is named."""
     builtin_heights: Callable[[Sequence[float]], list[float]] | None = None
     """The Hs of Blender's own Ocean modifier at each wind."""
 

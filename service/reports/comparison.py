@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.sea import Sea
 from ...core.sea_state import spectrum_of
 from ...core.settings import Settings
+from ...core.spectrum import significant_height
 from ...core.summary import summarise
 from ..resources import check_memory
 from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
@@ -43,7 +44,7 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
     by_tile = _by_tile(settings, summary.size)
 
     def row(name: str, variance: float) -> tuple[str, ...]:
-        return name, f"{4 * variance**0.5:.4g}", f"{variance / mobley:.4g}"
+        return name, f"{significant_height(variance):.4g}", f"{variance / mobley:.4g}"
 
     table = [
         ("", "Hs (m)", "Variance over Mobley's"),
@@ -56,8 +57,8 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
     data = {
         "variance_ratio": tessendorf / mobley,
         "hs": summary.hs,
-        "hs_mobley": 4 * mobley**0.5,
-        "hs_tessendorf": 4 * tessendorf**0.5,
+        "hs_mobley": significant_height(mobley),
+        "hs_tessendorf": significant_height(tessendorf),
         "factors": factors,
         "by_tile": dict(zip(("size", "hs_mobley", "hs_as_printed"), by_tile.tolist(), strict=True)),
     }
@@ -76,7 +77,9 @@ def _by_tile(settings: Settings, size: float) -> FloatArray:
     """Rows of tile size, Mobley's Hs, and Hs with all three factors left out."""
     sizes = [min(max(size * factor, 0.01), 100_000) for factor in (0.5, 1, 2)]
     both = (MOBLEY, Equations(half=False, root_half=False, interval=False))
-    return np.array([sizes, *([4 * _variance(settings.replace(size=s), eq) ** 0.5 for s in sizes] for eq in both)])
+    return np.array(
+        [sizes, *([significant_height(_variance(settings.replace(size=s), eq)) for s in sizes] for eq in both)]
+    )
 
 
 def _surfaces(settings: Settings, size: float) -> Figure:
