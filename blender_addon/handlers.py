@@ -46,12 +46,19 @@ def update_all(depsgraph: Any) -> None:
             evaluated = obj.evaluated_get(depsgraph)
             if not evaluated.is_evaluated or (parts.is_linked(obj) and obj.windsea.baked):
                 continue
+            _lock_interface(depsgraph.scene)
             with state.reporting(obj):
                 if parts.kind_of(obj) == parts.AIR:
                     update_air(obj, evaluated.windsea_air, depsgraph.scene_eval)
                 else:
                     update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
         floating.update_floats(floats, depsgraph)
+
+
+def _lock_interface(scene: Any) -> None:
+    """Handlers run on the render's thread, and Blender can crash if the interface reads what they write."""
+    if not scene.render.use_lock_interface and not scene.library:
+        scene.render.use_lock_interface = True
 
 
 def refresh() -> None:

@@ -18,7 +18,7 @@ def new_object(context: Any, name: str, kind: str) -> Any:
         other.select_set(False)
     obj.select_set(True)
     context.view_layer.objects.active = obj
-    _adopt(context, obj, kind)
+    parts.add_modifier(obj, kind)
     return obj
 
 
@@ -42,10 +42,10 @@ def check_can_apply(obj: Any) -> None:
     parts.check_editable(obj)
 
 
-def apply(context: Any, obj: Any) -> None:
+def apply(obj: Any) -> None:
     """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
     check_can_apply(obj)
-    _adopt(context, obj, parts.APPLIED)
+    parts.add_modifier(obj, parts.APPLIED)
     handlers.refresh()
 
 
@@ -60,9 +60,3 @@ def remove(obj: Any) -> None:
     else:
         bpy.data.objects.remove(obj)
     parts.clear_orphans()
-
-
-def _adopt(context: Any, obj: Any, kind: str) -> None:
-    parts.add_modifier(obj, kind)
-    # Handlers run on the render's thread, and Blender can crash if the interface reads what they write.
-    context.scene.render.use_lock_interface = True

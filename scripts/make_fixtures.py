@@ -52,7 +52,7 @@ def make_blend() -> None:
     bpy.ops.wm.save_as_mainfile(filepath=str(Path("shot.blend").absolute()))
     bpy.ops.windsea.bake()
     bpy.ops.mesh.primitive_grid_add(size=100)
-    ocean.apply(context, context.object)
+    ocean.apply(context.object)
     context.object.windsea.resolution = 16
     bpy.ops.mesh.primitive_cube_add(location=(20, 30, 0))
     floating.start(context.object, live)

@@ -66,7 +66,7 @@ class WINDSEA_OT_apply(Operator, bpy.types.Operator):
         ocean.check_can_apply(context.object)
 
     def run(self, context: Any) -> None:
-        ocean.apply(context, context.object)
+        ocean.apply(context.object)
 
 
 class WINDSEA_OT_remove(Operator, bpy.types.Operator):

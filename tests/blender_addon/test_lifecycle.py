@@ -92,6 +92,16 @@ def test_an_appended_ocean_plays_beside_another(bpy, studio):
     assert not studio.orphans()
 
 
+def test_an_appended_ocean_locks_the_interface_of_its_new_scene(bpy, studio):
+    studio.add()
+    library = studio.save()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    assert not studio.scene.render.use_lock_interface
+    bpy.ops.wm.append(directory=f"{library}/Object/", filename="Ocean")
+    bpy.context.view_layer.update()
+    assert studio.scene.render.use_lock_interface
+
+
 def test_a_linked_ocean_says_so(bpy, studio, sidebar):
     _, theirs = fetch(bpy, studio, link=True)
     studio.scene.frame_set(3)
