@@ -46,7 +46,7 @@ def nearest_folder(path: Path) -> Path:
     return next(place for place in (path, *path.absolute().parents) if os.path.lexists(place))
 
 
-def make_writable_folder(folder: Path, setting: str = "out") -> None:
+def make_writable_folder(folder: Path) -> None:
     """Create the folder and prove that it takes files, or raise InputError."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -55,7 +55,7 @@ def make_writable_folder(folder: Path, setting: str = "out") -> None:
         probe.unlink(missing_ok=True)
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"{setting} must be a folder that can be written; {folder} is not: {reason}") from error
+        raise InputError(f"out must be a folder that can be written; {folder} is not: {reason}") from error
 
 
 @contextmanager

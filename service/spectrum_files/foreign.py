@@ -1,6 +1,11 @@
 """Other formats, through the optional `wavespectra` library."""
 
+import re
+import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +13,11 @@ import numpy as np
 
 from ...core.errors import InputError, WindseaError, unknown
 from ...core.measured import Measured
+from ..text import read_text
 from .records import travel_direction
+
+_TEXT_LIMIT = 64 * 2**20
+_OFFSET_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?[+-]\d\d:?\d\d")
 
 # The readers to try for a suffix. Any other needs its format named.
 _GUESSES = {
@@ -63,14 +72,34 @@ def _open(path: Path, kind: str | None) -> Any:
     reasons = []
     for name in tries:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), _cleaned(path) as readable:
                 warnings.simplefilter("ignore")
-                dataset = getattr(wavespectra, f"read_{name}")(str(path))
+                dataset = getattr(wavespectra, f"read_{name}")(str(readable))
                 dataset.efth.load()
             return dataset
         except Exception as error:  # its readers raise whatever their parsing runs into
             reasons.append(f"{name} ({type(error).__name__}: {str(error)[:100]})")
     raise InputError(f"cannot read {path} as {' or '.join(reasons)}; --format names another")
+
+
+def _in_utc(time: re.Match[str]) -> str:
+    """Fractions of a second stay as they were: all of a file's times must have one spelling."""
+    return f"{datetime.fromisoformat(time[0]).astimezone(UTC):%Y-%m-%dT%H:%M:%S}{time[1] or ''}Z"
+
+
+@contextmanager
+def _cleaned(path: Path) -> Iterator[Path]:
+    """A text file as wavespectra needs it: plain ASCII, no blank end, and times in UTC, since it drops offsets."""
+    try:
+        text = read_text(path, "file", _TEXT_LIMIT)
+    except InputError:  # binary, or too large to have been through an editor
+        yield path
+        return
+    text = _OFFSET_TIME.sub(_in_utc, text)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, path.name.removesuffix(".gz"))  # some formats keep their time in the name
+        copy.write_text(text.rstrip() + "\n", encoding="ascii", errors="replace")
+        yield copy
 
 
 def _measured(time: str, frequency: Any, table: Any, coming_from: Any) -> Measured:

@@ -257,3 +257,15 @@ def test_import_keeps_height_and_direction_and_guards_its_output(cli, tmp_path, 
     assert json.loads(cli("info --json --spectrum-file", tmp_path / "out.csv")[1])["hs"] == pytest.approx(2, rel=0.001)
     assert cli("import", tmp_path / name, "--out", save(tmp_path, "mine"))[0] == 2
     assert cli("import", save(tmp_path, "nonsense", "bad.json"), "--out", tmp_path / "no.csv")[0] == 2
+
+
+@pytest.mark.parametrize("way", ["bom and crlf", "utf-16"])
+@pytest.mark.parametrize("name", ["swanfile.spec", "spotter_20180214.json"])
+def test_real_files_import_the_same_from_a_windows_editor_and_with_local_times(cli, data, tmp_path, name, way):
+    pytest.importorskip("wavespectra")
+    text = (data / "other" / name).read_text()
+    assert name.endswith(".spec") or "T01:27:19.000Z" in text
+    edited = text.replace("T01:27:19.000Z", "T06:57:19.000+05:30") + "\n  \n"
+    assert cli("import", data / "other" / name, "--out", tmp_path / "clean.csv")[0] == 0
+    assert cli("import", save(tmp_path, SAVED_AS[way](edited), name), "--out", tmp_path / "edited.csv")[0] == 0
+    assert (tmp_path / "edited.csv").read_text() == (tmp_path / "clean.csv").read_text()
