@@ -30,6 +30,8 @@ class Setting:
     """What 0 means, where it is allowed although it lies below `low`."""
     fixed: bool = False
     """The setting decides the tile or the files' layout, so it cannot change from frame to frame."""
+    between: bool = False
+    """A setting of whole numbers that takes the fractions between them too, as an animation passes through."""
 
     @property
     def zero_is_none(self) -> bool:
@@ -49,7 +51,7 @@ class Setting:
             return "true or false"
         if self.kind is str:
             return "text"
-        number = "a whole number" if self.kind is int else "a number"
+        number = "a whole number" if self.kind is int and not self.between else "a number"
         span = f"{number} from {self.low} to {self.high} {self.unit}".rstrip()
         return f"{span}, or 0 for {self.zero}" if self.zero else span
 
@@ -64,7 +66,8 @@ class Setting:
             return choice
         if self.kind in (int, float):
             if self._holds(value):
-                return self.kind(value) + 0  # adding 0 turns -0.0 into 0.0
+                kind = self.kind if value == int(value) else float
+                return kind(value) + 0  # adding 0 turns -0.0 into 0.0
         elif isinstance(value, (bool, np.bool_) if self.kind is bool else self.kind):
             return bool(value) if self.kind is bool else value
         raise InputError(f"{name} must be {self.allowed}, not {'the text ' * isinstance(value, str)}{value!r}")
@@ -86,7 +89,7 @@ class Setting:
             return False
         number: Any = value
         in_range = self.low <= number <= self.high or (bool(self.zero) and number == 0)  # NaN is in no range
-        return in_range and (self.kind is float or number == int(number))
+        return in_range and (self.kind is float or self.between or number == int(number))
 
 
 def setting(kind: type, default: Any, help: str, *details: Any, **named: Any) -> Any:

@@ -80,21 +80,33 @@ def _measured_sea(settings: Settings, record: Measured) -> tuple[WaveSystem | No
 
 
 @functools.lru_cache(maxsize=128)
-def beaufort_weather(force: int, spectrum: str) -> tuple[float, float | None, float]:
+def beaufort_weather(force: float, spectrum: str) -> tuple[float, float | None, float]:
     """The wind, fetch in metres and variance factor that give a force its probable height in deep water.
 
     The wind is the middle of the force's range, or higher in it if that cannot raise the height. A fully
     developed gale is too high, so the fetch is cut short; a spectrum that has no fetch is scaled down.
+    Between two whole forces, wind and height run straight from those of one to those of the other.
     """
-    family, height = SPECTRA[spectrum], BEAUFORT_HEIGHTS[force]
-    low, high = BEAUFORT_WINDS[force : force + 2]
+    family, whole = SPECTRA[spectrum], math.floor(force)
 
     def hs(wind: float, fetch: float | None = None) -> float:
         return _height(family.model(Weather(wind, fetch)))
 
-    wind = (low + high) / 2
+    def wind_and_height(force: int) -> FloatArray:
+        if not force:
+            return np.zeros(2)
+        wind, fetch, scale = beaufort_weather(force, spectrum)
+        return np.array([wind, hs(wind, fetch) * math.sqrt(scale)])
+
+    if force == whole:
+        low, high = BEAUFORT_WINDS[whole : whole + 2]
+        wind, height, most_wind = (low + high) / 2, BEAUFORT_HEIGHTS[whole], high - 0.1
+    else:
+        below, above = wind_and_height(whole), wind_and_height(whole + 1)
+        wind, height = (below + (force - whole) * (above - below)).tolist()
+        wind, most_wind = max(wind, _CALM), float(above[0])
     if hs(wind) < height:
-        return _solve(hs, height, wind, high - 0.1), None, 1.0
+        return _solve(hs, height, wind, most_wind), None, 1.0
     if family.has_fetch:
         return wind, _solve(lambda fetch: hs(wind, fetch), height, 100, 1e8), 1.0
     return wind, None, (height / hs(wind)) ** 2

@@ -35,7 +35,9 @@ class Settings:
     wind: float | None = setting(
         float, None, "Wind speed 10 m above the sea; 10 unless something else sets the sea", "m/s", 0, 100
     )
-    beaufort: int | None = setting(int, None, "Beaufort force, with its probable wave height", "", 0, 12)
+    beaufort: float | None = setting(
+        int, None, "Beaufort force, with its probable wave height", "", 0, 12, between=True
+    )
     hs: float | None = setting(float, None, "Significant wave height, before any swell", "m", 0, 50)
     peak_period: float | None = setting(
         float, None, "Period of the strongest waves; that of a fully developed sea if not given", "s", 0.1, 40

@@ -151,3 +151,20 @@ def test_contradictions_are_refused_by_name(values, words):
 )
 def test_impossible_seas_get_a_warning(values, words):
     assert any(words in advice.problem for advice in summarise(Settings(**values)).advice)
+
+
+@pytest.mark.parametrize("spectrum", ["elfouhaily", "pierson-moskowitz", "jonswap"])
+def test_the_sea_grows_through_the_beaufort_forces_without_a_jump(spectrum):
+    def figures(force):
+        summary = summarise(Settings(beaufort=force, spectrum=spectrum, resolution=16))
+        return np.array([summary.hs, summary.wind, summary.peak_period])
+
+    for force in range(1, 13):
+        for near in (force - 1e-4, min(force + 1e-4, 12)):
+            np.testing.assert_allclose(figures(near), figures(force), rtol=2e-3)
+        assert figures(force - 0.5)[0] == pytest.approx((figures(force - 1)[0] + figures(force)[0]) / 2, rel=1e-3)
+    assert figures(1e-4)[0] < 1e-3
+
+
+def test_a_whole_force_is_stored_as_a_whole_number():
+    assert repr(Settings(beaufort=5.0).beaufort) == "5"
