@@ -42,12 +42,22 @@ def drafts(folder: Path) -> Iterator[tuple[Path, str]]:
 
 
 def nearest_folder(path: Path) -> Path:
-    """`path` if it exists, else the nearest of its parents that does."""
-    return next(place for place in (path, *path.absolute().parents) if os.path.lexists(place))
+    """`path` if it exists, else the nearest of its parents that does. Raises InputError if its drive is absent."""
+    for place in (path, *path.absolute().parents):
+        if os.path.lexists(place):
+            return place
+    drive = path.absolute().drive
+    absence = f"the network share {drive} is out of reach" if drive.startswith("\\") else f"there is no drive {drive}"
+    raise _unfit(path, absence)
+
+
+def _unfit(folder: Path, reason: str | None) -> InputError:
+    return InputError(f"out must be a folder that can be written; {folder} is not: {reason}")
 
 
 def make_writable_folder(folder: Path) -> None:
     """Create the folder and prove that it takes files, or raise InputError."""
+    nearest_folder(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe = folder / f".probe.{uuid.uuid4().hex[:12]}.windsea-part"
@@ -55,7 +65,7 @@ def make_writable_folder(folder: Path) -> None:
         probe.unlink(missing_ok=True)
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"out must be a folder that can be written; {folder} is not: {reason}") from error
+        raise _unfit(folder, reason) from error
 
 
 @contextmanager

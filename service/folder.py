@@ -1,10 +1,12 @@
 """A bake's folder: claiming it for a job, and deleting nothing but our own files from it."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
+from .file_names import contents
 from .files import drafts, locked, make_writable_folder
 from .frame_file import read_stamp
 from .frames import format_frames
@@ -47,11 +49,14 @@ def finish(folder: Path, job: Job, statistics: dict[str, Any]) -> None:
 
 
 def delete_bake(folder: Path) -> None:
-    """Delete a bake's files, and the folder if nothing else is in it."""
+    """Delete a bake's files, and the folder if it then holds only stray files."""
     _delete_frames(folder, read_record(folder).job)
     (folder / RECORD_NAME).unlink()
-    if not any(folder.iterdir()):
-        folder.rmdir()
+    if not contents(folder):
+        with suppress(OSError):  # a file browser may hold the folder, or have left something new in it
+            for stray in list(folder.iterdir()):
+                stray.unlink()
+            folder.rmdir()
 
 
 def _record(folder: Path, overwrite: bool) -> Record | None:

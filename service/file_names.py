@@ -1,0 +1,37 @@
+"""Names that operating systems keep for themselves: devices, and the files that they drop in folders."""
+
+import re
+from pathlib import Path, PureWindowsPath
+
+_STRAYS = {".ds_store", ".directory", "desktop.ini", "ehthumbs.db", "thumbs.db"}
+_DEVICE = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
+_LONGEST_NAME = 63  # Windows allows 260 characters for a whole path
+
+
+def is_stray(path: Path) -> bool:
+    """Whether a file browser left this file. On foreign disks macOS adds `._name` beside each `name`."""
+    return path.name.lower() in _STRAYS or path.name.startswith("._")
+
+
+def contents(folder: Path) -> list[Path]:
+    """What a folder holds, apart from stray files."""
+    return sorted(path for path in folder.iterdir() if not is_stray(path))
+
+
+def portable_name(title: str) -> str:
+    """A name like `title` that a folder can have on every system."""
+    name = re.sub(r"[^\w-]", "_", title)[:_LONGEST_NAME]
+    return f"{name}_" if _DEVICE.fullmatch(name) else name
+
+
+def fault_on_windows(path: PureWindowsPath) -> str:
+    """Why Windows cannot have a file or folder at this path; empty if it can."""
+    for name in path.parts[1:] if path.anchor else path.parts:
+        if _DEVICE.fullmatch(name):
+            return f"Windows keeps the name {name} for a device"
+        if forbidden := _FORBIDDEN.search(name):
+            return f"Windows allows no {forbidden[0]!r} in a name"
+        if name != ".." and name.endswith((" ", ".")):
+            return f"Windows allows no name to end in a space or a dot, as {name!r} does"
+    return ""
