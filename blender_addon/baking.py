@@ -1,7 +1,5 @@
-"""An ocean's bake: the job that it makes, where it goes, and attaching and freeing it."""
+"""An ocean's bake: the job that it makes, and attaching and freeing it."""
 
-import itertools
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,6 +14,8 @@ from ..service.job import Job
 from ..service.record import RECORD_NAME
 from ..service.tracks import TRACKS, Tracks
 from . import animation, handlers, parts, playback, state
+from .bake_folders import blend_name, owns, target_folder
+from .bake_folders import check_can_bake as check_can_bake
 from .settings import write_settings
 
 
@@ -55,50 +55,6 @@ def each_frame(scene: Any, frames: range) -> Iterator[tuple[int, Any]]:
         scene.frame_set(shown, subframe=subframe)
 
 
-def _shared(obj: Any, folder: Path) -> bool:
-    return any(other != obj and playback.folder_of(other) == folder for other in parts.oceans())
-
-
-def _file_name() -> str:
-    return Path(bpy.data.filepath).name or "unsaved"
-
-
-def owns(obj: Any, folder: Path) -> bool:
-    """Whether the bake in the folder is this ocean's alone, to replace or delete.
-
-    After Save As it is not: the file of the old name still plays it.
-    """
-    return obj.windsea.baked_by == _file_name() and playback.folder_of(obj) == folder and not _shared(obj, folder)
-
-
-def check_can_bake(obj: Any) -> None:
-    parts.check_editable(obj)
-    chosen = obj.windsea.bake_folder
-    if not bpy.data.filepath and (not chosen or chosen.startswith("//")):
-        raise InputError("save the .blend file first: the bake goes in a folder beside it")
-
-
-def target_folder(obj: Any, job: Job) -> Path:
-    """The chosen folder; else the ocean's own; else the first of its name that holds no other bake."""
-    check_can_bake(obj)
-    if obj.windsea.bake_folder:
-        return playback.absolute(obj.windsea.bake_folder, obj)
-    current = playback.folder_of(obj)
-    if current and owns(obj, current):
-        return current
-    blend = Path(bpy.data.filepath)
-    name = re.sub(r"[^\w-]", "_", obj.name)
-    folders = (blend.with_name(f"{blend.stem}_windsea") / (name + f"_{n}" * (n > 1)) for n in itertools.count(1))
-    return next(folder for folder in folders if _takes(folder, job))
-
-
-def _takes(folder: Path, job: Job) -> bool:
-    try:
-        return not folder.exists() or playback.job_in(folder).fingerprint == job.fingerprint
-    except InputError:
-        return folder.is_dir() and not any(folder.iterdir())
-
-
 def bake(obj: Any, scene: Any) -> None:
     """Bake and attach, returning only when that is done."""
     job = job_of(obj, scene)
@@ -108,7 +64,7 @@ def bake(obj: Any, scene: Any) -> None:
 
 
 def attach(obj: Any, folder: Path, baked_here: bool) -> None:
-    obj.windsea.baked, obj.windsea.baked_by = playback.stored_path(folder), _file_name() if baked_here else ""
+    obj.windsea.baked, obj.windsea.baked_by = playback.stored_path(folder), blend_name() if baked_here else ""
     parts.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     state.of(obj).failure = ""
     handlers.refresh()

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import FloatArray
 from ..core.parallel import chunks, in_parallel, usable_cores
 from ..service.job import Job
+from .bake_folders import file_in
 from .compat import mark_as_data
 from .layout import Layout
 from .parts import marked, pointers
@@ -39,7 +40,7 @@ def renew(root: Any, layout: Layout, job: Job | None) -> None:
                 image.unpack(method="REMOVE")
             if layout.playback and job:
                 image.source = "SEQUENCE"
-                image.filepath = f"{layout.playback.folder}/{job.file_names(layout.playback.first)[name, cascade]}"
+                image.filepath = file_in(layout.playback.folder, job.file_names(layout.playback.first)[name, cascade])
             else:
                 image.source = "GENERATED"
                 image.filepath_raw = ""

@@ -1,48 +1,22 @@
-"""The bake that an ocean plays: where it is, whether a frame is there, and whether it is out of date."""
+"""The bake that an ocean plays: whether a frame is there, and whether it is out of date."""
 
 import functools
 import math
-import os
 from pathlib import Path
 from typing import Any
-
-import bpy
 
 from ..core.errors import InputError
 from ..core.settings import Settings
 from ..service.frame_file import read_stamp
 from ..service.job import Job
 from ..service.record import RECORD_NAME, read_record
-from . import animation, parts
+from . import animation
+from .bake_folders import absolute as absolute
+from .bake_folders import folder_of as folder_of
+from .bake_folders import follow_moved_paths as follow_moved_paths
+from .bake_folders import stored_path as stored_path
 from .property_kinds import label
 from .settings import SEA, read_settings
-
-
-def absolute(path: str, obj: Any) -> Path:
-    return Path(os.path.normpath(bpy.path.abspath(path, library=obj.library))).absolute()
-
-
-def stored_path(folder: Path) -> str:
-    """A folder as it is kept in the file: relative to the .blend wherever that is possible."""
-    try:
-        path = bpy.path.relpath(str(folder)) if bpy.data.filepath else str(folder)
-    except ValueError:  # on another Windows drive
-        path = str(folder)
-    return path.replace(os.sep, "/")
-
-
-def folder_of(obj: Any) -> Path | None:
-    return absolute(obj.windsea.baked, obj) if obj.windsea.baked else None
-
-
-def follow_moved_paths(obj: Any) -> None:
-    """Save As, Append and Find Missing Files change the paths of images. The bake's folder goes with them."""
-    root, own = parts.root_of(obj), obj.windsea
-    sequences = [block for _, block in parts.pointers(root) if getattr(block, "source", "") == "SEQUENCE"]
-    if own.baked and sequences and repr(own.baked) in root.get("layout", ""):
-        folder = sequences[0].filepath.replace("\\", "/").rpartition("/")[0]
-        if absolute(folder + "/", obj) != folder_of(obj):
-            own.baked, own.baked_by = folder, ""
 
 
 def _version(path: Path) -> tuple[int, int] | None:
