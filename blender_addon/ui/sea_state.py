@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 from bl_operators.presets import AddPresetBase
-from bpy.props import EnumProperty
+from bpy.props import EnumProperty, StringProperty
 
 from ...core.errors import InputError
 from ...service.spectrum_files import read_entries
@@ -30,8 +30,20 @@ _records: list[tuple[str, str, str]] = []
 class WINDSEA_MT_presets(bpy.types.Menu):
     bl_label = "Presets"
     preset_subdir = "windsea"
-    preset_operator = "script.execute_preset"
+    preset_operator = "windsea.apply_preset"
     draw = bpy.types.Menu.draw_preset
+
+
+class WINDSEA_OT_apply_preset(Operator, bpy.types.Operator):
+    """Give the ocean this sea state"""
+
+    bl_idname = "windsea.apply_preset"
+    bl_label = "Sea State Preset"
+    bl_options = {"UNDO", "INTERNAL"}  # Blender's own operator for presets records no undo step
+    __annotations__ = {"filepath": StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})}
+
+    def run(self, context: Any) -> None:
+        bpy.ops.script.execute_preset(filepath=self.filepath, menu_idname="WINDSEA_MT_presets")
 
 
 class WINDSEA_OT_add_preset(AddPresetBase, bpy.types.Operator):
@@ -75,4 +87,4 @@ class WINDSEA_OT_choose_record(Operator, bpy.types.Operator):
         return {"RUNNING_MODAL"} if self.reporting(open_list) == {"FINISHED"} else {"CANCELLED"}
 
 
-CLASSES = (WINDSEA_MT_presets, WINDSEA_OT_add_preset, WINDSEA_OT_choose_record)
+CLASSES = (WINDSEA_MT_presets, WINDSEA_OT_apply_preset, WINDSEA_OT_add_preset, WINDSEA_OT_choose_record)
