@@ -6,7 +6,8 @@ from typing import Any
 from ..core.atmosphere import Air, AirSettings
 from ..core.schema import declared
 from ..service.resources import check_memory
-from . import animation, meshes, parts, state
+from . import meshes, parts, state
+from .clock import Moment
 from .nodes.builder import Builder, set_values
 from .property_kinds import plain_value
 
@@ -26,11 +27,11 @@ def air_of(properties: Any) -> Air:
     )
 
 
-def update_air(obj: Any, properties: Any, scene: Any) -> None:
-    """Write the field at the scene's frame. `properties` are the evaluated ones, `obj` the original."""
+def update_air(obj: Any, properties: Any, moment: Moment) -> None:
+    """Write the field at a moment. `properties` are the evaluated ones, `obj` the original."""
     parts.check_editable(obj)
     air, root, memory = air_of(properties), parts.root_of(obj), state.of(obj)
-    settings, time = air.settings, scene.frame_current_final / animation.frame_rate(scene)
+    settings, time = air.settings, moment.seconds
     if memory.written == (settings, time) or obj.data.is_editmode:
         return
     shape, count = f"{air.field.sampling} {settings.size} {settings.field}", air.field.sampling.count

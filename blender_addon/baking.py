@@ -7,52 +7,52 @@ from typing import Any
 import bpy
 
 from ..core.errors import InputError
-from ..core.settings import Settings
 from ..service import bake as service
 from ..service.folder import delete_bake
 from ..service.job import Job
 from ..service.record import RECORD_NAME
 from ..service.tracks import TRACKS, Tracks
-from . import animation, handlers, parts, playback, state
+from . import animation, clock, handlers, parts, playback, state, stepping
 from .bake_folders import blend_name, owns, target_folder
 from .bake_folders import check_can_bake as check_can_bake
+from .clock import Moment
 from .settings import write_settings
+from .update import update_ocean
 
 
 def job_of(obj: Any, scene: Any) -> Job:
-    """The job that bakes the ocean over the scene's frames, with whatever keys and drivers do."""
-    fps, frames = animation.frame_rate(scene), range(scene.frame_start, scene.frame_end + 1)
-    job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=fps, maps="displacement,normal,foam", half=obj.windsea.bake_half)
+    """The job that bakes the ocean over its scene's frames, with whatever keys and drivers do.
 
-    def sample(properties: Any, frame: int) -> dict[str, Any]:
-        settings = animation.settings_now(obj, properties)
-        return vars(settings) | {"time": animation.sea_time(obj, properties, frame, fps)}
-
-    if animation.keyed(obj) or animation.driven(obj):
-        samples = [sample(obj.evaluated_get(graph).windsea, frame) for frame, graph in each_frame(scene, frames)]
-    else:
-        fixed = sample(obj.windsea, 0)
-        samples = [fixed | {"time": animation.sea_time(obj, obj.windsea, frame, fps)} for frame in frames]
-    settings = Settings(**{name: value for name, value in samples[0].items() if name != "time"})
-    tracks = {name: tuple(values[name] for values in samples) for name in TRACKS}
-    tracks = {name: track for name, track in tracks.items() if name == "time" or len(set(track)) > 1}
-    if tracks["time"] == tuple(frame / fps for frame in frames):
-        del tracks["time"]
-    if tracks.keys() - {"time"}:
-        settings = settings.replace(size=animation.tile_size(settings))
+    That is `scene`, unless the ocean is only in another.
+    """
+    scene = clock.scene_of(obj, scene)
+    present, frames = Moment.of(scene), clock.frames_of(scene)
+    maps, half = "displacement,normal,foam", obj.windsea.bake_half
+    job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=present.fps, maps=maps, half=half)
+    is_animated = animation.keyed(obj) or animation.driven(obj)
+    fixed = None if is_animated else animation.settings_now(obj, obj.windsea)
+    seas, times = [], []
+    for moment, properties in _properties_over(obj, scene):
+        seas.append(fixed or animation.settings_now(obj, properties))
+        times.append(clock.sea_time(obj, properties, moment))
+    tracks = {name: tuple(getattr(sea, name) for sea in seas) for name in TRACKS if name != "time"}
+    tracks = {name: track for name, track in tracks.items() if len(set(track)) > 1}
+    settings = seas[0].replace(size=animation.tile_size(seas[0])) if tracks else seas[0]
+    if times != [frame / present.fps for frame in frames]:
+        tracks = {"time": tuple(times)} | tracks
     return job.replace(settings=settings, animation=Tracks(frames[0], tracks) if tracks else None)
 
 
-def each_frame(scene: Any, frames: range) -> Iterator[tuple[int, Any]]:
-    """Each frame with its evaluated depsgraph, computing no sea; then back to the frame that was shown."""
-    shown, subframe = scene.frame_current, scene.frame_subframe
-    try:
-        with handlers.paused():
-            for frame in frames:
-                scene.frame_set(frame)
-                yield frame, bpy.context.evaluated_depsgraph_get()
-    finally:
-        scene.frame_set(shown, subframe=subframe)
+def _properties_over(obj: Any, scene: Any) -> Iterator[tuple[Moment, Any]]:
+    """The ocean's properties at each of the scene's frames. Only a driven one needs the scene to be run."""
+    present, frames = Moment.of(scene), clock.frames_of(scene)
+    if not animation.driven(obj):
+        for moment in map(present.at, frames):
+            yield moment, animation.keyed_properties(obj, moment.key_frame)
+        return
+    for frame, depsgraph in stepping.in_scene(scene, [obj], frames):
+        moment = present.at(frame)
+        yield moment, animation.evaluated_properties(obj, depsgraph, moment.key_frame)
 
 
 def bake(obj: Any, scene: Any) -> None:
@@ -67,7 +67,7 @@ def attach(obj: Any, folder: Path, baked_here: bool) -> None:
     obj.windsea.baked, obj.windsea.baked_by = playback.stored_path(folder), blend_name() if baked_here else ""
     parts.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     state.of(obj).failure = ""
-    handlers.refresh()
+    _show_anew(obj)
 
 
 def load(obj: Any, path: Path) -> None:
@@ -90,4 +90,12 @@ def free(obj: Any) -> None:
     if folder and owns(obj, folder) and (folder / RECORD_NAME).exists():
         delete_bake(folder)
     obj.windsea.baked, obj.windsea.baked_by = "", ""
+    _show_anew(obj)
+
+
+def _show_anew(obj: Any) -> None:
+    """Blender does not evaluate an ocean that is disabled or in another scene, but it must be saved as it now is."""
+    moment = Moment.of(clock.scene_of(obj, bpy.context.scene))
+    with state.reporting(obj):
+        update_ocean(obj, animation.keyed_properties(obj, moment.key_frame), moment, final=False)
     handlers.refresh()

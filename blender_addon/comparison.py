@@ -9,14 +9,15 @@ from ..core.analysis import measured_hs
 from ..core.equations import CONVENTIONS
 from ..core.sea import Sea
 from . import animation, handlers, ocean
+from .clock import Moment
 from .settings import write_settings
 
 
 def add_comparison(context: Any, source: Any) -> list[Any]:
     """Two tiles of the source's sea beyond it along Y, each labelled with the Hs that it has now."""
-    settings = animation.settings_now(source, source.windsea)
+    moment = Moment.of(context.scene)
+    settings = animation.settings_now(source, animation.keyed_properties(source, moment.key_frame))
     size = animation.tile_size(settings)
-    time = context.scene.frame_current_final / animation.frame_rate(context.scene)
     tiles = []
     for place, convention in enumerate(CONVENTIONS):
         variant = settings.replace(convention=convention)
@@ -26,7 +27,7 @@ def add_comparison(context: Any, source: Any) -> list[Any]:
         tile.name = convention.title()
         x, y, z = source.matrix_world.translation
         tile.location = (x + (1.05 * place - 0.525) * size, y + 1.1 * size, z)
-        hs = math.hypot(*(measured_hs(surface.height(time)) for surface in Sea(variant).surfaces))
+        hs = math.hypot(*(measured_hs(surface.height(moment.seconds)) for surface in Sea(variant).surfaces))
         _label(context, tile, f"{convention.title()}\nHs {hs:.2f} m", size)
         tiles.append(tile)
     handlers.refresh()

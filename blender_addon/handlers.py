@@ -1,64 +1,55 @@
-"""When oceans are updated: on a new frame, after an edit, around renders and saves, and on loading."""
+"""When oceans are updated: on a new frame, after an edit, around renders and saves, and on loading and undoing."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-from . import floating, images, parts, state
-from .air import update_air
-from .duplicates import separate_duplicates
-from .update import update_ocean, views_show_materials
+from . import clock, floating, forecast, frame, images, parts, state, undo
+from .stepping import is_paused, paused
+from .update import prepare_for_saving, views_show_materials
 
 _POLL_SECONDS = 0.3
+_EDITS_THAT_MOVE_THINGS = ("OBJECT", "ACTION", "CURVE")
 
 
 class _Now:
     """What Blender is in the middle of."""
 
-    pauses = 0
     rendering = False
+    locked_for_the_viewport = False
+    """The job that has locked the interface evaluates the viewport's scene, as Bake All Dynamics does."""
+    viewport_is_stale = False
+    """The images hold a render's sea, or none."""
+    edited = False
     showing_materials = False
 
 
-@contextmanager
-def paused() -> Iterator[None]:
-    """Step through frames without computing any sea."""
-    _Now.pauses += 1
-    try:
-        yield
-    finally:
-        _Now.pauses -= 1
+def _is_final() -> bool:
+    """Whether the coming evaluation is for a render or an export. Blender says so only afterwards."""
+    if not bpy.context.window_manager.is_interface_locked:
+        _Now.locked_for_the_viewport = False
+        return _Now.rendering
+    return _Now.rendering or not _Now.locked_for_the_viewport
 
 
-def update_all(depsgraph: Any) -> None:
-    """Keyed values are read from evaluated objects: during a render the originals keep their first values."""
-    if _Now.pauses:
-        return
+def _prepare(scene: Any, frame_is_new: bool) -> None:
+    final = _is_final()
     with paused():
-        objects = parts.our_objects()
-        floats = floating.floats() if objects else []
-        state.keep_only(objects + floats)
-        separate_duplicates(objects)
-        for obj in objects:
-            evaluated = obj.evaluated_get(depsgraph)
-            if not evaluated.is_evaluated or (parts.is_linked(obj) and obj.windsea.baked):
-                continue
-            _lock_interface(depsgraph.scene)
-            with state.reporting(obj):
-                if parts.kind_of(obj) == parts.AIR:
-                    update_air(obj, evaluated.windsea_air, depsgraph.scene_eval)
-                else:
-                    update_ocean(obj, evaluated.windsea, depsgraph.scene_eval, depsgraph.mode == "RENDER")
-        floating.update_floats(floats, depsgraph)
+        frame.prepare(scene, final, frame_is_new)
+    _Now.viewport_is_stale = final
 
 
-def _lock_interface(scene: Any) -> None:
-    """Handlers run on the render's thread, and Blender can crash if the interface reads what they write."""
-    if not scene.render.use_lock_interface and not scene.library:
-        scene.render.use_lock_interface = True
+def update_all(depsgraph: Any, frame_is_new: bool = False) -> None:
+    """Bring every ocean and float into line with an evaluated scene."""
+    if is_paused() or not parts.any_marked():
+        return
+    if depsgraph.mode == "RENDER":
+        _Now.viewport_is_stale = True
+    elif bpy.context.window_manager.is_interface_locked:
+        _Now.locked_for_the_viewport = True
+    with paused():
+        frame.check(depsgraph, frame_is_new)
 
 
 def refresh() -> None:
@@ -66,20 +57,47 @@ def refresh() -> None:
     update_all(bpy.context.evaluated_depsgraph_get())
 
 
-@persistent
-def _on_frame(scene: Any, depsgraph: Any) -> None:
-    update_all(depsgraph)
+def _note_edits(depsgraph: Any) -> None:
+    if depsgraph and any(depsgraph.id_type_updated(kind) for kind in _EDITS_THAT_MOVE_THINGS):
+        _Now.edited = True
+        forecast.forget()
+        state.forget_lateness()
 
 
 @persistent
-def _on_edit(scene: Any, depsgraph: Any) -> None:
-    if _Now.rendering:
-        return  # the render's thread has the images
+def _before_frame(scene: Any, *_: Any) -> None:
+    if is_paused() or not parts.any_marked():
+        return
+    if not _is_final() and scene == bpy.context.scene:
+        _note_edits(bpy.context.view_layer.depsgraph)  # a script's, which no update has reported yet
+    _prepare(scene, frame_is_new=True)
+
+
+@persistent
+def _after_frame(scene: Any, depsgraph: Any) -> None:
+    update_all(depsgraph, frame_is_new=True)
+
+
+@persistent
+def _before_edit(scene: Any, *_: Any) -> None:
+    """An export's first evaluation comes this way too."""
+    if not (is_paused() or _Now.rendering) and parts.any_marked() and (_Now.viewport_is_stale or _is_final()):
+        _prepare(scene, frame_is_new=False)
+
+
+@persistent
+def _after_edit(scene: Any, depsgraph: Any) -> None:
+    if _Now.rendering or is_paused():  # the render's thread has the images
+        return
+    if not parts.any_marked():
+        state.keep_only([])
+        return
+    if depsgraph.mode != "RENDER":
+        _note_edits(depsgraph)
+    floating.release_deleted_oceans()
     update_all(depsgraph)
-    if not _Now.pauses and parts.any_marked():
-        floating.release_deleted_oceans()
-        if parts.has_orphans():
-            parts.clear_orphans()
+    if parts.has_orphans():
+        parts.clear_orphans()
 
 
 @persistent
@@ -88,22 +106,36 @@ def _before_rendered_frame(scene: Any, *_: Any) -> None:
     if scene.render.use_persistent_data:
         for obj in parts.oceans():
             if not parts.is_linked(obj):
-                images.force_reload(parts.root_of(obj))
-        state.forget_images()
+                images.announce_to_shaders(parts.root_of(obj), reload=True)
 
 
 @persistent
 def _after_render(*_: Any) -> None:
     _Now.rendering = False
-    _tag_all()
 
 
 @persistent
-def _after_load_or_undo(*_: Any) -> None:
-    _Now.rendering = False
-    state.forget_images()
-    if parts.our_objects():
+def _after_load(*_: Any) -> None:
+    _Now.rendering, _Now.viewport_is_stale = False, True
+    state.keep_only([])
+    forecast.forget()
+    if parts.any_marked():
         refresh()
+    undo.forget()
+
+
+@persistent
+def _before_undo(*_: Any) -> None:
+    undo.release()
+
+
+@persistent
+def _after_undo(*_: Any) -> None:
+    _Now.rendering, _Now.viewport_is_stale = False, True
+    state.forget_images()
+    forecast.forget()
+    floating.find_restored_oceans()
+    undo.recover(refresh if parts.any_marked() else lambda: None)
 
 
 @persistent
@@ -111,8 +143,7 @@ def _before_save(*_: Any) -> None:
     for obj in parts.oceans():
         if obj.windsea.baked and not parts.is_linked(obj):
             with state.reporting(obj):
-                update_ocean(obj, obj.windsea, bpy.context.scene, saving=True)
-            obj.update_tag()
+                prepare_for_saving(obj, clock.Moment.of(clock.scene_of(obj, bpy.context.scene)))
 
 
 def _tag_all() -> None:
@@ -121,23 +152,34 @@ def _tag_all() -> None:
         obj.update_tag()
 
 
-def _watch_views() -> float:
-    """No handler reports a change of viewport shading, and the maps for shaders depend on it."""
-    if not _Now.rendering and _Now.showing_materials != views_show_materials():
+def _watch() -> float:
+    """Do what no handler is called for."""
+    if _Now.rendering or bpy.context.window_manager.is_interface_locked or not parts.any_marked():
+        return _POLL_SECONDS
+    if _Now.showing_materials != views_show_materials():  # the maps for shaders depend on it
         _Now.showing_materials = not _Now.showing_materials
-        _tag_all()
+        refresh()
+    if not _Now.edited and bpy.context.scene:  # the artist has paused, and may press Render next
+        with paused():
+            if frame.look_ahead(bpy.context.scene):
+                bpy.context.view_layer.update()  # or the sampling would pass for an edit
+    _Now.edited = False
     return _POLL_SECONDS
 
 
 _HANDLERS = (
-    ("frame_change_post", _on_frame),
-    ("depsgraph_update_post", _on_edit),
+    ("frame_change_pre", _before_frame),
+    ("frame_change_post", _after_frame),
+    ("depsgraph_update_pre", _before_edit),
+    ("depsgraph_update_post", _after_edit),
     ("render_pre", _before_rendered_frame),
     ("render_complete", _after_render),
     ("render_cancel", _after_render),
-    ("load_post", _after_load_or_undo),
-    ("undo_post", _after_load_or_undo),
-    ("redo_post", _after_load_or_undo),
+    ("load_post", _after_load),
+    ("undo_pre", _before_undo),
+    ("redo_pre", _before_undo),
+    ("undo_post", _after_undo),
+    ("redo_post", _after_undo),
     ("save_pre", _before_save),
 )
 
@@ -145,14 +187,16 @@ _HANDLERS = (
 def register() -> None:
     for name, handler in _HANDLERS:
         getattr(bpy.app.handlers, name).append(handler)
-    bpy.app.timers.register(_watch_views, persistent=True)
+    bpy.app.timers.register(_watch, persistent=True)
     bpy.app.timers.register(_tag_all)  # the file's data is closed to an add-on while it registers
 
 
 def unregister() -> None:
-    for timer in (_watch_views, _tag_all):
+    for timer in (_watch, _tag_all):
         if bpy.app.timers.is_registered(timer):
             bpy.app.timers.unregister(timer)
     for name, handler in _HANDLERS:
         getattr(bpy.app.handlers, name).remove(handler)
     state.keep_only([])
+    forecast.forget()
+    undo.forget()

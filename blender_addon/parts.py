@@ -12,7 +12,7 @@ import bpy
 from ..core.errors import InputError
 from .layout import APPLIED, TILE
 
-FORMAT = 1
+FORMAT = 2
 """The version of what is stored in a .blend file. It is the value of the mark."""
 
 MARK = "windsea_format"
@@ -78,12 +78,22 @@ def check_editable(obj: Any) -> None:
         raise InputError(f"{obj.name} was made by a newer Windsea: update the add-on")
 
 
-def add_modifier(obj: Any, kind: str) -> None:
-    root = marked(bpy.data.node_groups.new("Windsea", "GeometryNodeTree"))
-    root["kind"] = kind
-    root.is_modifier = True
+def is_in(obj: Any, scene: Any) -> bool:
+    return scene.objects.get(obj.name) == obj or obj in scene.objects.values()  # a linked namesake can hide it
+
+
+def new_geometry_group(name: str) -> Any:
+    """A node group of ours for a modifier, with no nodes yet."""
+    group = marked(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+    group.is_modifier = True
     for direction in ("INPUT", "OUTPUT"):
-        root.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+        group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+    return group
+
+
+def add_modifier(obj: Any, kind: str) -> None:
+    root = new_geometry_group("Windsea")
+    root["kind"] = kind
     root.links.new(root.nodes.new("NodeGroupInput").outputs[0], root.nodes.new("NodeGroupOutput").inputs[0])
     modifier = obj.modifiers.new("Windsea", "NODES")
     modifier.node_group = root
@@ -91,13 +101,13 @@ def add_modifier(obj: Any, kind: str) -> None:
 
 
 def lend_mesh(obj: Any) -> None:
-    """Put a mesh of ours on the artist's object. The root keeps theirs, untouched, until `return_mesh`."""
+    """Put a mesh of ours on the artist's object. Ours keeps theirs, untouched, until `return_mesh`."""
     modifier, theirs = modifier_of(obj), obj.data
     if MARK in theirs:
         return
     place = obj.modifiers.find(modifier.name)
-    modifier.node_group["their mesh"], modifier.node_group["their place"] = theirs, place
     ours = marked(bpy.data.meshes.new(obj.name))
+    ours["their mesh"], ours["their place"] = theirs, place
     for material in theirs.materials:
         ours.materials.append(material)
     obj.data = ours
@@ -106,10 +116,12 @@ def lend_mesh(obj: Any) -> None:
 
 def return_mesh(obj: Any) -> None:
     modifier = modifier_of(obj)
-    root = modifier.node_group
-    if root.get("their mesh"):
-        obj.data = root.pop("their mesh")
-        obj.modifiers.move(obj.modifiers.find(modifier.name), min(root.pop("their place"), len(obj.modifiers) - 1))
+    if MARK not in obj.data:
+        return
+    keeper = obj.data if "their mesh" in obj.data else modifier.node_group  # where format 1 kept it
+    if keeper.get("their mesh"):
+        obj.data = keeper["their mesh"]
+        obj.modifiers.move(obj.modifiers.find(modifier.name), min(keeper["their place"], len(obj.modifiers) - 1))
         clear_orphans()
 
 
@@ -123,7 +135,7 @@ def clear_orphans() -> None:
     data = bpy.data
     while orphans := [
         block
-        for blocks in (data.node_groups, data.meshes, data.materials, data.images, data.actions)
+        for blocks in (data.objects, data.node_groups, data.meshes, data.materials, data.images, data.actions)
         for block in blocks
         if not block.users and not block.library and MARK in block
     ]:
@@ -131,5 +143,6 @@ def clear_orphans() -> None:
 
 
 def has_orphans() -> bool:
-    """Whether an ocean has been deleted. This looks at node groups only, so it is cheap in any scene."""
-    return any(not group.users and not group.library and MARK in group for group in bpy.data.node_groups)
+    """Whether an ocean or a float has been deleted."""
+    blocks = (*bpy.data.node_groups, *bpy.data.objects)
+    return any(not block.users and not block.library and MARK in block for block in blocks)

@@ -10,11 +10,12 @@ from ..core.settings import Settings
 from ..service.frame_file import read_stamp
 from ..service.job import Job
 from ..service.record import RECORD_NAME, read_record
-from . import animation
+from . import animation, clock
 from .bake_folders import absolute as absolute
 from .bake_folders import folder_of as folder_of
 from .bake_folders import follow_moved_paths as follow_moved_paths
 from .bake_folders import stored_path as stored_path
+from .clock import Moment
 from .property_kinds import label
 from .settings import SEA, read_settings
 
@@ -56,27 +57,33 @@ def check_frame(folder: Path, job: Job, frame: float) -> None:
                 raise InputError(f"{name} is {fault} in the bake, so the live sea is shown; bake again to mend it")
 
 
+def sea_at(job: Job, frame: float) -> tuple[Settings, float]:
+    """The sea that a bake shows at any frame, and its time. Beyond its ends it holds the nearest."""
+    frame = min(max(frame, job.frame_numbers[0]), job.frame_numbers[-1])
+    (settings, earlier), (_, later) = job.at(math.floor(frame)), job.at(math.ceil(frame))
+    return settings, earlier + frame % 1 * (later - earlier)
+
+
 def staleness(obj: Any, scene: Any, job: Job) -> str:
     """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
-    fps, frames = animation.frame_rate(scene), job.frame_numbers
-    if not set(range(scene.frame_start, scene.frame_end + 1)) <= set(frames):
+    scene = clock.scene_of(obj, scene)
+    present, frames = Moment.of(scene), job.frame_numbers
+    if not set(clock.frames_of(scene)) <= set(frames):
         return "Frame Range"
-    if not math.isclose(fps, job.fps, rel_tol=1e-6):
+    if not math.isclose(present.fps, job.fps, rel_tol=1e-6):
         return "Frame Rate"
-    now = scene.frame_current
-    curves, driven = animation.keyed(obj), animation.driven(obj)
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))
     changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
-    compared = {*frames[:: math.ceil(len(frames) / 24)], frames[-1]} if curves or job.animation else {frames[-1]}
-    for frame in compared | ({now} & set(frames)):
+    is_animated = animation.keyed(obj) or job.animation
+    compared = {*frames[:: math.ceil(len(frames) / 24)], frames[-1]} if is_animated else {frames[-1]}
+    for frame in compared | ({scene.frame_current} & set(frames)):
         baked, time = job.at(frame)
-        unknown = driven if frame != now else set()
-        wanted = read_settings(obj.windsea, **animation.keyed_values(curves, frame))
-        changed |= _differences(wanted, baked) - unknown - {"size"}
-        if not (unknown & {"time_scale", "time_offset"}):
-            offset = curves["time_offset"].evaluate(frame) - obj.windsea.time_offset if "time_offset" in curves else 0
-            if abs(animation.sea_time(obj, obj.windsea, frame, fps) + offset - time) > 1e-4:
-                changed.add("time")
+        unknown = animation.driven(obj) if frame != scene.frame_current else set()
+        moment = present.at(frame)
+        properties = animation.keyed_properties(obj, moment.key_frame)
+        changed |= _differences(read_settings(properties), baked) - unknown - {"size"}
+        if not unknown & {"time_scale", "time_offset"} and abs(clock.sea_time(obj, properties, moment) - time) > 1e-4:
+            changed.add("time")
     if len(changed) > 1:
         changed.discard("size")  # a fitted size only follows the others
     return ", ".join(label(name) for name in sorted(changed))

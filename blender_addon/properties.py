@@ -22,6 +22,13 @@ _SOURCE_ITEMS = [
 ]
 
 
+_COPIES_ITEMS = [
+    ("auto", "Automatic", "Real up to about four million vertices, and instances beyond"),
+    ("real", "Real", "One mesh, which exporters and simulations see"),
+    ("instances", "Instances", "Light, but exporters and simulations see only the first tile"),
+]
+
+
 def _selects(source: str, name: str) -> Any:
     """Setting a wind, a force, a height or a file makes the sea follow it, as a script would expect."""
 
@@ -62,6 +69,7 @@ _OWN = {
     ),
     "repeat_x": _fixed(IntProperty, "Repeat X", "Copies of the tile along X", default=1, min=1, max=256, soft_max=16),
     "repeat_y": _fixed(IntProperty, "Repeat Y", "Copies of the tile along Y", default=1, min=1, max=256, soft_max=16),
+    "copies": _fixed(EnumProperty, "Copies", "What the repeats of a tile with one cascade are", items=_COPIES_ITEMS),
     "mask": _fixed(StringProperty, "Mask", "Vertex group whose weights scale the waves"),
     "time_scale": FloatProperty(
         name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
@@ -114,18 +122,34 @@ WindseaFloat.__annotations__ = {
         name="Tilt", description="How far it follows the water's slope", default=1, min=0, soft_max=1, update=changed
     ),
     "baked": _fixed(BoolProperty, "Baked", "Its motion is in keys"),
+    "carrier": PointerProperty(
+        name="Carrier", description="The hidden empty whose heave and tilt it copies", type=bpy.types.Object,
+        options={"HIDDEN"},
+    ),
 }  # fmt: skip
 
-_GROUPS = {"windsea": WindseaOcean, "windsea_air": WindseaAir, "windsea_float": WindseaFloat}
+
+class WindseaFractions(bpy.types.PropertyGroup):
+    """A float in place of each integer of an ocean whose keys pass through fractions; see `animation.keyed_values`."""
+
+
+WindseaFractions.__annotations__ = {name: FloatProperty() for name, setting in SEA.items() if setting.between}
+
+_GROUPS = (
+    (bpy.types.Object, "windsea", WindseaOcean),
+    (bpy.types.Object, "windsea_air", WindseaAir),
+    (bpy.types.Object, "windsea_float", WindseaFloat),
+    (bpy.types.WindowManager, "windsea", WindseaFractions),
+)
 
 
 def register() -> None:
-    for name, group in _GROUPS.items():
+    for owner, name, group in _GROUPS:
         bpy.utils.register_class(group)
-        setattr(bpy.types.Object, name, PointerProperty(type=group))
+        setattr(owner, name, PointerProperty(type=group))
 
 
 def unregister() -> None:
-    for name, group in _GROUPS.items():
-        delattr(bpy.types.Object, name)
+    for owner, name, group in _GROUPS:
+        delattr(owner, name)
         bpy.utils.unregister_class(group)

@@ -46,9 +46,8 @@ def _kept(tile: Tile) -> FloatArray:
     return np.sinc(cycles_per_sample) ** (8 if isinstance(tile.sampling, Grid) else 4)
 
 
-def key_sea_values(tree: Any, job: Job | None) -> None:
+def key_sea_values(tree: Any, job: Job | None, stretch: float) -> None:
     """Key the numbers of a bake whose sea changes, so that they follow it without the add-on."""
-    tree.animation_data_clear()
     if not job or not job.sea_changes:
         return
     frames = job.frame_numbers
@@ -57,5 +56,5 @@ def key_sea_values(tree: Any, job: Job | None) -> None:
         for name, value in sea_values(settings, tiles_of(settings, spectrum_of(settings))).items():
             if node := tree.nodes.get(name):
                 node.outputs[0].default_value = value
-                node.outputs[0].keyframe_insert("default_value", frame=frame)
+                node.outputs[0].keyframe_insert("default_value", frame=frame * stretch)
     marked(tree.animation_data.action)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..core.errors import WindseaError
@@ -16,29 +16,50 @@ from .layout import Layout
 _BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
 
 
+@dataclass(frozen=True)
+class Shown:
+    """The water that an ocean shows at one moment, in the viewport or in a render."""
+
+    settings: Settings
+    """For a bake, the bake's."""
+    tiles: tuple[Tile, ...]
+    time: float
+    speed: float
+    """Seconds of the sea for each second of the film."""
+    layout: Layout
+
+
 @dataclass
 class State:
-    settings: Settings | None = None
-    """The sea on show, which for a bake is the bake's."""
-    tiles: tuple[Tile, ...] = ()
-    time: float = 0.0
-    layout: Layout | None = None
-    mesh_side: int = 0
-    """Quads along a side of the viewport's tile."""
+    shown: Shown | None = None
     sea: Sea | None = None
     written: object = None
     """What the live images hold."""
+    written_maps: set[str] = field(default_factory=set)
+    """Which of them hold it."""
+    in_viewport: object = None
+    """What they held when the viewport's mesh was last made."""
+    evaluated_in: dict[tuple[int, bool], bool] = field(default_factory=dict)
+    """Whether Blender last evaluated the object, by the scene's session_uid and whether it was for a render."""
+    late: bool = False
+    """Simulations have seen it as it was a frame before."""
+    lost_ocean: int = 0
+    """The session_uid of a float's deleted ocean, which Undo may bring back."""
     problem: str = ""
     """Why the last update fell short."""
     failure: str = ""
     """Why the last bake failed."""
 
-    def shown_sea(self) -> Sea:
-        """The sea of `settings` and `tiles`, drawn again only when they have changed."""
-        if not self.sea or (self.sea.settings, self.sea.tiles) != (self.settings, self.tiles):
+    @property
+    def settings(self) -> Settings | None:
+        return self.shown.settings if self.shown else None
+
+    def sea_of(self, shown: Shown) -> Sea:
+        """That sea, drawn again only when its settings or tiles have changed."""
+        if not self.sea or (self.sea.settings, self.sea.tiles) != (shown.settings, shown.tiles):
             self.sea = None  # free the old one first
-            check_memory(sum(tile.sampling.count for tile in self.tiles) * _BYTES_PER_SAMPLE, "this resolution")
-            self.sea = Sea(self.settings, tile=self.tiles)
+            check_memory(sum(tile.sampling.count for tile in shown.tiles) * _BYTES_PER_SAMPLE, "this resolution")
+            self.sea = Sea(shown.settings, tile=shown.tiles)
         return self.sea
 
 
@@ -53,6 +74,11 @@ def of(obj: Any) -> State:
 def keep_only(objects: list[Any]) -> None:
     for uid in _states.keys() - {obj.session_uid for obj in objects}:
         del _states[uid]
+
+
+def forget_lateness() -> None:
+    for state in _states.values():
+        state.late = False
 
 
 def forget_images() -> None:

@@ -8,24 +8,64 @@ from ..core.horizon import Horizon
 from ..core.sampling import Grid
 from ..core.sea_state import spectrum_of
 from ..core.settings import Settings
-from ..core.tiling import Tile, tiles_of
+from ..core.tiling import Tile, sampling_of, tiles_of
 from ..service.job import Job
-from . import images, meshes, parts, state
+from . import images, meshes, parts, state, undo
 from .layout import APPLIED, HORIZON, TILE, Layout, Playback
 from .nodes import geometry, maps
 from .nodes.builder import set_values
-from .shader_values import key_sea_values, sea_values
+from .shader_values import key_sea_values
+from .state import Shown
 
 LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
+MOST_REAL_SAMPLES = 1 << 22
+"""Repeated tiles with more samples than this in all are instances, unless the artist says otherwise."""
 
 
-def arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values: dict[str, float]) -> None:
-    """Fit the mesh and the nodes to a sea, and note in the ocean's state what they now show."""
-    root, own, memory = parts.root_of(obj), obj.windsea, state.of(obj)
-    side = settings.resolution
-    if settings.lattice == "grid" and own.viewport_resolution:
+def layout_of(obj: Any, settings: Settings, job: Job | None, stretch: float) -> Layout:
+    """The structure that shows this sea, live or from the bake of `job`."""
+    own, on_lattice, side = obj.windsea, settings.lattice != "grid", settings.resolution
+    if own.viewport_resolution and not on_lattice:
         side = max(2, min(own.viewport_resolution, side))
-    tiles, layout = _tiles(settings, side if coarse else settings.resolution), _layout(obj, settings, job, side)
+    shape = TILE if on_lattice else APPLIED if parts.kind_of(obj) == parts.APPLIED else HORIZON if own.horizon else TILE
+    render_grid = settings.resolution if shape == TILE and side < settings.resolution else 0
+    playback = None
+    if job:
+        playback = Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps, job.fingerprint, stretch)
+    too_many = own.repeat_x * own.repeat_y * settings.samples > MOST_REAL_SAMPLES
+    return Layout(
+        shape=shape,
+        maps=tuple(job.map_names) if job else LIVE_MAPS,
+        cascades=settings.cascades,
+        playback=playback,
+        horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
+        lattice=on_lattice,
+        on_samples=shape == TILE and (not job or settings.resolution % side == 0),
+        viewport_side=side,
+        render_grid=render_grid,
+        material=obj.active_material.name if render_grid and obj.active_material else "",
+        repeat=(own.repeat_x, own.repeat_y),
+        instanced=settings.cascades == 1 and (too_many if own.copies == "auto" else own.copies == "instances"),
+        mask=own.mask if own.mask in obj.vertex_groups else "",
+    )
+
+
+@functools.lru_cache(maxsize=16)
+def tiles_at(settings: Settings, side: int) -> tuple[Tile, ...]:
+    """The settings' tiles, sampled `side` times a side: the same waves, less the shortest."""
+    tiles = tiles_of(settings, spectrum_of(settings))
+    if side == settings.resolution:
+        return tiles
+    return tuple(dataclasses.replace(tile, sampling=Grid(side, side)) for tile in tiles)
+
+
+def arrange(obj: Any, shown: Shown, job: Job | None) -> None:
+    """Fit the mesh and the nodes to a sea.
+
+    Any change here resets the point caches that depend on the ocean. So nothing here may differ from frame
+    to frame, or between the viewport and a render.
+    """
+    root, layout, settings, tiles = parts.root_of(obj), shown.layout, shown.settings, shown.tiles
     if layout.shape == APPLIED:
         parts.return_mesh(obj)
     elif root["kind"] == parts.APPLIED:
@@ -33,52 +73,32 @@ def arrange(obj: Any, settings: Settings, job: Job | None, coarse: bool, values:
     if layout.horizon:
         meshes.ensure_horizon(obj.data, layout.horizon)
     elif layout.shape == TILE:
-        meshes.ensure_tile(obj.data, _tiles(settings, side)[0].sampling)
+        side = layout.viewport_side
+        meshes.ensure_tile(obj.data, sampling_of(settings) if layout.lattice else Grid(side, side))
 
     shader = maps.group_of(root)
     if root.get("layout") != repr(layout) or not images.are_intact(root, layout):
-        images.renew(root, layout, job)
-        geometry.build(root, layout)
-        maps.build(root, layout)
-        key_sea_values(shader, job)
-        root["layout"], memory.written = repr(layout), None
-        parts.clear_orphans()
-    values = values | {f"Size {cascade}": tile.size[0] for cascade, tile in enumerate(tiles)}
-    values["Resolution"] = tiles[0].sampling.shape[0]
+        _rebuild(obj, layout, job)
+    values: dict[str, float] = {f"Size {cascade}": tile.size[0] for cascade, tile in enumerate(tiles)}
     for cascade, (start, end) in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
         values |= {f"Fade Start {cascade}": start, f"Fade End {cascade}": end}
-    if values["Shaded"] and not shader.animation_data:
-        values |= sea_values(settings, tiles)
-    for tree in (root, shader):
-        set_values(tree, values)
+    set_values(root, values | {"Resolution": settings.resolution, "Viewport Resolution": layout.viewport_side})
+    set_values(shader, values | {"Resolution": tiles[0].sampling.shape[0]})
     root["size"] = tiles[0].size[0]
-    memory.settings, memory.tiles, memory.layout, memory.mesh_side = settings, tiles, layout, side
 
 
-def _layout(obj: Any, settings: Settings, job: Job | None, side: int) -> Layout:
-    own, on_lattice = obj.windsea, settings.lattice != "grid"
-    shape = TILE if on_lattice else APPLIED if parts.kind_of(obj) == parts.APPLIED else HORIZON if own.horizon else TILE
-    render_grid = settings.resolution if shape == TILE and side < settings.resolution else 0
-    bake = Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps, job.fingerprint) if job else None
-    return Layout(
-        shape=shape,
-        maps=tuple(job.map_names) if job else LIVE_MAPS,
-        cascades=settings.cascades,
-        playback=bake,
-        horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
-        lattice=on_lattice,
-        on_samples=shape == TILE and (not job or settings.resolution % side == 0),
-        render_grid=render_grid,
-        material=obj.active_material.name if render_grid and obj.active_material else "",
-        repeat=(own.repeat_x, own.repeat_y),
-        mask=own.mask if own.mask in obj.vertex_groups else "",
-    )
-
-
-@functools.lru_cache(maxsize=16)
-def _tiles(settings: Settings, side: int) -> tuple[Tile, ...]:
-    """The settings' tiles, sampled `side` times a side: the same waves, less the shortest."""
-    tiles = tiles_of(settings, spectrum_of(settings))
-    if side == settings.resolution:
-        return tiles
-    return tuple(dataclasses.replace(tile, sampling=Grid(side, side)) for tile in tiles)
+def _rebuild(obj: Any, layout: Layout, job: Job | None) -> None:
+    root = parts.root_of(obj)
+    stretch = layout.playback.stretch if layout.playback else 1.0
+    undo.note_rebuilt(root)
+    images.renew(root, layout, job)
+    root["maps"].animation_data_clear()
+    geometry.build(root, layout)
+    maps.build(root, layout)
+    key_sea_values(root["maps"], job, stretch)
+    images.count_own_users(root)
+    for block in (root, *(block for _, block in parts.pointers(root))):
+        parts.marked(block)["layout"] = repr(layout)
+    root["stretch"] = stretch
+    state.of(obj).written = None
+    parts.clear_orphans()

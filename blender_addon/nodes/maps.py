@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 
 from .. import images
-from ..layout import TILE, Layout
+from ..layout import TILE, Layout, Playback
 from ..parts import marked
 from .builder import Builder
 from .place import ATTRIBUTE, Place
@@ -18,6 +18,7 @@ _OUTPUTS = {
     "Normal": "Vector", "Roughness": "Float", "Foam": "Float", "Height": "Float", "Displacement": "Vector",
     "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
 }  # fmt: skip
+_LONG_AGO = -1_000_000
 _PIXEL_ANGLE = 4e-4  # radians: a 4K frame through a 24 mm lens, or HD through 50 mm
 
 
@@ -37,7 +38,7 @@ def group_of(root: Any) -> Any:
 def build(root: Any, layout: Layout) -> None:
     nodes = Builder(group_of(root))
     place = Place(nodes.node("ShaderNodeAttribute", attribute_name=ATTRIBUTE).outputs["Vector"])
-    coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
+    coordinates = [place.in_maps(nodes, cascade, nodes.value("Resolution")) for cascade in range(layout.cascades)]
 
     def read(name: str, interpolation: str = "Cubic") -> list[Any]:
         if layout.lattice:
@@ -111,8 +112,19 @@ def _foam(nodes: Builder, cascades: list[Any], crest: Any) -> Any:
 def _texture(nodes: Builder, layout: Layout, image: Any, coordinates: Any, interpolation: str) -> Any:
     node = nodes.node("ShaderNodeTexImage", {"Vector": coordinates}, image=image, interpolation=interpolation)
     if layout.playback:
-        user, playback = node.image_user, layout.playback
-        user.frame_start, user.frame_offset = playback.first, playback.first - 1
-        user.frame_duration = playback.last - playback.first + 1
-        user.use_auto_refresh = True
+        _choose_file(node.image_user, layout.playback)
     return node.outputs["Color"]
+
+
+def _choose_file(user: Any, playback: Playback) -> None:
+    """Have a sequence show the file that the mesh shows.
+
+    Left to count frames, Cycles would ignore Time Stretching and Eevee would not, and both would look for a file
+    before the first. So the sequence is one frame that ended long ago, and a driver gives its number. The
+    expression is of the simple kind, which needs no Python.
+    """
+    user.frame_start, user.frame_duration, user.use_auto_refresh = _LONG_AGO, 1, True
+    user.frame_offset = playback.first - 1
+    number = f"min(max(round(frame / {playback.stretch!r}), {playback.first}), {playback.last})"
+    curve = user.driver_add("frame_offset")
+    curve.driver.expression = f"{number} - 1"

@@ -20,8 +20,8 @@ class Place:
     def metres(self, nodes: Builder) -> Any:
         return nodes.vector("MULTIPLY_ADD", self.position, self.scale, self.offset)
 
-    def in_maps(self, nodes: Builder, cascade: int) -> Any:
+    def in_maps(self, nodes: Builder, cascade: int, resolution: Any) -> Any:
         """Texture coordinates in a cascade's maps. A sample lies at the centre of its texel."""
-        size, half_texel = nodes.value(f"Size {cascade}"), nodes.math("DIVIDE", 0.5, nodes.value("Resolution"))
+        size, half_texel = nodes.value(f"Size {cascade}"), nodes.math("DIVIDE", 0.5, resolution)
         offset = nodes.vector("ADD", nodes.vector("DIVIDE", self.offset, size), half_texel)
         return nodes.vector("MULTIPLY_ADD", self.position, nodes.vector("DIVIDE", self.scale, size), offset)

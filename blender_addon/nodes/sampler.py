@@ -8,6 +8,8 @@ from ..meshes import TEXEL
 from .builder import Builder
 from .place import Place
 
+_ROUNDING = 0.005  # of a frame: what stretching and unstretching it in single precision can lose
+
 
 class Sampler:
     """Fields of each cascade at a place."""
@@ -15,14 +17,21 @@ class Sampler:
     def __init__(self, nodes: Builder, layout: Layout, place: Place) -> None:
         self._nodes = nodes
         self._layout = layout
+        self._in_viewport = nodes.out("GeometryNodeIsViewport")
+        self._now = self._whole = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
+        resolution = nodes.value("Resolution")
+        if layout.playback:
+            unstretched = nodes.math("DIVIDE", self._now, layout.playback.stretch)
+            nearest = nodes.math("ROUND", unstretched)
+            is_whole = nodes.math("COMPARE", unstretched, nearest, _ROUNDING)
+            self._now = self._within_bake(nodes.switch("FLOAT", is_whole, unstretched, nearest))
+            self._whole = nodes.math("FLOOR", self._now)
+        else:
+            resolution = nodes.switch("FLOAT", self._in_viewport, resolution, nodes.value("Viewport Resolution"))
         if layout.lattice:
             self._coordinates = [nodes.attribute(TEXEL, "FLOAT_VECTOR")]
         else:
-            self._coordinates = [place.in_maps(nodes, cascade) for cascade in range(layout.cascades)]
-        if layout.playback:
-            now = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
-            self._now = self._within_bake(now)
-            self._whole = nodes.math("FLOOR", self._now)
+            self._coordinates = [place.in_maps(nodes, cascade, resolution) for cascade in range(layout.cascades)]
 
     def displacement(self, cascade: int) -> Any:
         if not self._layout.playback:
@@ -37,7 +46,7 @@ class Sampler:
         """In metres for each second of the scene. A bake needs no map of it: the nearest frames tell."""
         nodes, playback = self._nodes, self._layout.playback
         if not playback:
-            return nodes.scale(self.read("velocity", cascade), nodes.value("Time Scale"))
+            return self.read("velocity", cascade)
         before, after = (self._within_bake(nodes.math("ADD", self._whole, step)) for step in (-1, 1))
         change = nodes.vector("SUBTRACT", self._offset(cascade, after), self._offset(cascade, before))
         return nodes.scale(change, nodes.math("DIVIDE", playback.fps, nodes.math("SUBTRACT", after, before)))
@@ -48,13 +57,15 @@ class Sampler:
         total: Any = 0.0
         for cascade in range(self._layout.cascades):
             more = nodes.math("ADD", total, self.read("foam", cascade, nearest=True), clamp=True)
-            total = (
-                more if self._layout.playback else nodes.switch("FLOAT", nodes.value(f"Foam {cascade}"), total, more)
-            )
+            if not self._layout.playback:  # only the viewport's switch is kept up to date
+                has_foam = nodes.switch("FLOAT", self._in_viewport, 1, nodes.value(f"Foam {cascade}"))
+                more = nodes.switch("FLOAT", has_foam, total, more)
+            total = more
         return total
 
     def read(self, name: str, cascade: int, frame: Any = None, nearest: bool = False) -> Any:
-        if frame is None and self._layout.playback:
+        """A live image has no frames, but asking for one makes Blender run the nodes again on each."""
+        if frame is None:
             frame = self._whole
         image = self._nodes.tree[images.key(name, cascade)]
         return self._nodes.out(

@@ -6,6 +6,7 @@ import bpy
 
 from ...core.errors import InputError
 from .. import floating, handlers, parts, state
+from ..buoyancy import instancer_of
 from .base import Operator, Panel, message, properties
 
 
@@ -13,9 +14,20 @@ def _selected_floats(context: Any) -> list[Any]:
     return [obj for obj in context.selected_objects if floating.is_float(obj)]
 
 
+def _handle_of(ocean: Any, scene: Any) -> Any:
+    """The object by which an artist selects the ocean in this scene, if there is one."""
+    return ocean if parts.is_in(ocean, scene) else instancer_of(ocean, scene)
+
+
+def _selected_to_float(context: Any) -> list[Any]:
+    handles = {_handle_of(ocean, context.scene) for ocean in parts.oceans()}
+    return [obj for obj in context.selected_objects if not parts.kind_of(obj) and obj not in handles]
+
+
 def _ocean_for(context: Any) -> Any:
-    oceans = [obj for obj in parts.oceans() if context.scene.objects.get(obj.name) == obj]
-    chosen = [obj for obj in oceans if obj.select_get()] or oceans
+    handles = {obj: _handle_of(obj, context.scene) for obj in parts.oceans()}
+    oceans = [obj for obj, handle in handles.items() if handle]
+    chosen = [obj for obj in oceans if handles[obj] in context.selected_objects] or oceans
     if len(chosen) != 1:
         raise InputError("select one ocean too, to float on" if chosen else "add an ocean to float on")
     return chosen[0]
@@ -30,11 +42,11 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
     @classmethod
     def require(cls, context: Any) -> None:
         _ocean_for(context)
-        if all(parts.kind_of(obj) for obj in context.selected_objects):
+        if not _selected_to_float(context):
             raise InputError("select the objects that are to float")
 
     def run(self, context: Any) -> None:
-        chosen = [obj for obj in context.selected_objects if not parts.kind_of(obj)]
+        chosen = _selected_to_float(context)
         chosen = [obj for obj in chosen if not any(obj in other.children_recursive for other in chosen)]  # they ride
         for obj in chosen:
             floating.check_can_float(obj)
@@ -89,6 +101,8 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
             message(layout, context, "It has no ocean to float on")
         elif state.of(obj).problem:
             message(layout, context, state.of(obj).problem)
+        elif state.of(obj).late:
+            message(layout, context, "Its path cannot be known in time, so simulations see it late: Bake to Keys")
         row = layout.row(align=True)
         row.operator("windsea.bake_float")
         row.operator("windsea.stop_float")

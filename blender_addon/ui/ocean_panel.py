@@ -6,7 +6,7 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.summary import summarise
-from .. import ocean, parts, playback, state
+from .. import animation, ocean, parts, playback, state
 from ..property_kinds import label
 from ..settings import unused_settings
 from .base import Panel, figures, message, properties
@@ -47,6 +47,10 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
         message(layout, context, memory.problem)
     elif stale := _staleness(obj, context.scene):
         message(layout, context, f"The bake is out of date: {stale}").operator("windsea.bake", text="Bake Again")
+    if memory.late:
+        names = ", ".join(label(name) for name in sorted(animation.driven(obj)))
+        text = f"The driver of {names} cannot be known in time, so simulations see the sea a frame late"
+        message(layout, context, f"{text}: key it, or bake the ocean first")
     if memory.settings:
         summary = summarise(memory.settings)
         rows = {

@@ -190,10 +190,10 @@ def test_deleting_a_floats_ocean_leaves_nothing_behind_and_says_so(bpy, studio, 
     ocean.select_set(True)
     bpy.ops.object.delete()
     assert "no ocean to float on" in sidebar()
-    assert bpy.data.objects.keys() == ["Cube"] and not bpy.data.images and not bpy.data.node_groups
     box.select_set(True)
     bpy.ops.windsea.stop_float()
-    assert not any(box.delta_location)
+    assert bpy.data.objects.keys() == ["Cube"] and not bpy.data.images and not bpy.data.node_groups
+    assert not box.constraints and not any(studio.evaluated(box).matrix_world.translation)
 
 
 def test_a_float_moves_in_a_real_render_and_on_a_baked_ocean(bpy, studio):

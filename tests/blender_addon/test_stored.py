@@ -12,8 +12,8 @@ import pytest
 def test_a_stored_blend_file_shows_its_stored_seas(bpy, studio, sidebar, blend):
     bpy.ops.wm.open_mainfile(filepath=str(blend))
     expected = np.load(blend.with_name("vertices.npz"))
-    assert set(expected) == set(bpy.data.objects.keys())
-    for obj in bpy.data.objects:
+    assert set(expected) == set(studio.scene.objects.keys())
+    for obj in studio.scene.objects:
         matrix = np.array(studio.evaluated(obj, 2).matrix_world)
         np.testing.assert_allclose(
             studio.vertices(obj) @ matrix[:3, :3].T + matrix[:3, 3], expected[obj.name], atol=1e-3

@@ -1,0 +1,100 @@
+"""What drivers and floats will do, for scenes whose simulations must see the sea in time.
+
+Blender runs simulations while it evaluates a frame, so their sea must be ready before that. Keys can be read
+at any frame. Driven settings and the paths of floats cannot, so they are sampled ahead, until the next edit.
+"""
+
+import math
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+from . import animation, clock, stepping
+from .buoyancy import Placing, instancer_of
+from .clock import Moment
+
+_SIMULATIONS = {"CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY"}
+_FRAMES_AHEAD = 100  # of a frame outside the scene's range
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """One frame's, by each object's session_uid."""
+
+    driven: dict[int, dict[str, Any]]
+    placings: dict[int, Placing]
+
+    def towards(self, other: "Forecast", share: float) -> "Forecast":
+        def between(one: Any, two: Any) -> Any:
+            return one + share * (two - one) if isinstance(one, float) else one
+
+        driven = {
+            uid: {name: between(value, other.driven[uid][name]) for name, value in values.items()}
+            for uid, values in self.driven.items()
+        }
+        placings = {uid: placing.towards(other.placings[uid], share) for uid, placing in self.placings.items()}
+        return Forecast(driven, placings)
+
+
+_sampled: dict[object, dict[int, Forecast]] = {}
+
+
+def forget() -> None:
+    _sampled.clear()
+
+
+def has_simulations(scene: Any) -> bool:
+    return bool(scene.rigidbody_world or _simulating_modifiers(scene))
+
+
+def at_present(scene: Any, oceans: list[Any], floats: list[Any]) -> Forecast | None:
+    """The forecast for these driven oceans and these floats. None if none is needed, or if none can be made now."""
+    if not (oceans or floats) or not has_simulations(scene):
+        return None
+    moment = Moment.of(scene)
+    subjects = tuple(obj.session_uid for obj in oceans + floats)
+    known = _sampled.setdefault((scene.session_uid, moment.at(0), subjects), {})
+    before, after = math.floor(moment.frame), math.ceil(moment.frame)
+    if before not in known or after not in known:
+        # A render's own thread must not add and remove data-blocks while the interface draws.
+        if threading.current_thread() is not threading.main_thread():
+            return None
+        frames = set(_simulated_frames(scene))
+        if not {before, after} <= frames:
+            frames.update(range(before, before + _FRAMES_AHEAD))
+        known |= _sample(scene, oceans, floats, sorted(frames - known.keys()))
+    return known[before].towards(known[after], moment.frame - before) if after > before else known[before]
+
+
+def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
+    """The objects that must be evaluated to place these floats."""
+    oceans = {obj.windsea_float.ocean for obj in floats}
+    instancers = {instancer_of(ocean, scene) for ocean in oceans}
+    return [obj for obj in {*floats, *oceans, *instancers, scene.camera} if obj]
+
+
+def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[int]) -> dict[int, Forecast]:
+    names = {ocean: animation.driven(ocean) & set(ocean.windsea.bl_rna.properties.keys()) for ocean in oceans}
+    sampled = {}
+    for frame, depsgraph in stepping.aside(scene, oceans + objects_behind(floats, scene), frames):
+        driven = {
+            ocean.session_uid: {name: getattr(ocean.evaluated_get(depsgraph).windsea, name) for name in names[ocean]}
+            for ocean in oceans
+        }
+        sampled[frame] = Forecast(driven, {obj.session_uid: Placing.of(obj, scene, depsgraph) for obj in floats})
+    return sampled
+
+
+def _simulating_modifiers(scene: Any) -> list[Any]:
+    modifiers = (modifier for obj in scene.objects for modifier in obj.modifiers)
+    return [m for m in modifiers if m.type in _SIMULATIONS or (m.type == "NODES" and len(m.bakes))]
+
+
+def _simulated_frames(scene: Any) -> range:
+    """The scene's frames and any that a simulation runs before them, with one more each side for motion blur."""
+    frames = clock.frames_of(scene)
+    owners = [getattr(modifier, "particle_system", modifier) for modifier in _simulating_modifiers(scene)]
+    starts = [
+        owner.point_cache.frame_start for owner in (*owners, scene.rigidbody_world) if hasattr(owner, "point_cache")
+    ]
+    return range(min([frames.start, *starts]) - 1, frames.stop + 1)
