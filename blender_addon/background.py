@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..service.exr import openimageio
 from ..service.job_file import write_job_file
 from ..service.progress import last_progress
-from . import baking, parts, state
+from . import baking, parts, state, undo
 
 _POLL_SECONDS = 0.25
 _BATCH = Path(__file__).parents[1] / "service" / "batch.py"
@@ -85,7 +85,7 @@ def cancel(obj: Any) -> None:
 
 def poll() -> float | None:
     """Attach the bakes that have ended, and stop those whose ocean is gone. A timer calls this."""
-    if bpy.app.is_job_running("RENDER"):
+    if _blender_is_busy():
         return _POLL_SECONDS
     oceans = {obj.session_uid: obj for obj in parts.oceans()}
     for uid, run in list(_runs.items()):
@@ -97,10 +97,19 @@ def poll() -> float | None:
             state.of(oceans[uid]).failure = outcome
         elif uid in oceans:
             baking.attach(oceans[uid], run.folder, baked_here=True)
+            undo.push("Bake Ocean")
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             area.tag_redraw()
     return _POLL_SECONDS if _runs else None
+
+
+def _blender_is_busy() -> bool:
+    """A render or an export has the data, or the artist is dragging something, which an undo step would catch."""
+    manager = bpy.context.window_manager
+    running = (operator.bl_idname for window in manager.windows for operator in window.modal_operators)
+    dragging = any(name.startswith("TRANSFORM_OT") for name in running)
+    return dragging or manager.is_interface_locked or bpy.app.is_job_running("RENDER")
 
 
 def unregister() -> None:

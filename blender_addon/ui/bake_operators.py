@@ -25,7 +25,8 @@ class WINDSEA_OT_bake(Operator, bpy.types.Operator):
 
     def invoke(self, context: Any, event: Any) -> set[str]:
         """A click bakes in the background; a script's call waits."""
-        return self.reporting(background.start, context.object, context.scene)
+        self.reporting(background.start, context.object, context.scene)
+        return {"CANCELLED"}  # nothing to undo yet: the finished bake records its own step
 
 
 class WINDSEA_OT_cancel_bake(Operator, bpy.types.Operator):
