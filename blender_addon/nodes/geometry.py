@@ -40,7 +40,18 @@ def _tile(nodes: Builder, layout: Layout, geometry: Any) -> Any:
         "Offset": _sum(nodes, layout, sampler.displacement),
     }
     geometry = nodes.out("GeometryNodeSetPosition", inputs)
-    return _repeated(nodes, layout, geometry, size) if repeats and layout.cascades == 1 else geometry
+    if not repeats or layout.cascades > 1:
+        return geometry
+    if not layout.instanced:
+        return nodes.out("GeometryNodeRealizeInstances", {0: _repeated(nodes, layout, geometry, size)})
+    # The tile itself stays real, so that an export is never empty.
+    away_from_origin = nodes.vector("LENGTH", nodes.out("GeometryNodeInputPosition"))
+    copies = _repeated(
+        nodes, layout, geometry, size, nodes.math("GREATER_THAN", away_from_origin, nodes.math("DIVIDE", size, 2))
+    )
+    joined = nodes.node("GeometryNodeJoinGeometry", {0: copies})
+    nodes.tree.links.new(geometry, joined.inputs[0])
+    return joined.outputs[0]
 
 
 def _applied(nodes: Builder, layout: Layout, geometry: Any) -> Any:
@@ -81,6 +92,8 @@ def _with_attributes(
     if "foam" in layout.maps:
         shaded = nodes.store(shaded, "foam", sampler.foam())
     rendered = nodes.store(shaded, "velocity", velocity, "FLOAT_VECTOR")
+    if "foam" in layout.maps:  # Alembic takes no other kind of attribute
+        rendered = nodes.store(rendered, "foam_colour", nodes.attribute("foam"), "BYTE_COLOR", "CORNER")
     in_viewport = nodes.switch("GEOMETRY", nodes.value("Shaded"), geometry, shaded)
     return nodes.switch("GEOMETRY", nodes.out("GeometryNodeIsViewport"), rendered, in_viewport)
 
@@ -98,10 +111,10 @@ def _render_grid(nodes: Builder, layout: Layout) -> Any:
     return nodes.out("GeometryNodeSetMaterial", {0: mesh, "Material": bpy.data.materials.get(layout.material)})
 
 
-def _repeated(nodes: Builder, layout: Layout, geometry: Any, size: Any) -> Any:
+def _repeated(nodes: Builder, layout: Layout, geometry: Any, size: Any, selection: Any = None) -> Any:
     """Instances of the tile, one `size` apart, around the original."""
     x, y = layout.repeat
     points, _ = _unit_grid(nodes, (x - 1, y - 1), (x, y), (-(x // 2), -(y // 2)))
     spread = nodes.scale(nodes.out("GeometryNodeInputPosition"), size)
     points = nodes.out("GeometryNodeSetPosition", {"Geometry": points, "Position": spread})
-    return nodes.out("GeometryNodeInstanceOnPoints", {"Points": points, "Instance": geometry})
+    return nodes.out("GeometryNodeInstanceOnPoints", {"Points": points, "Selection": selection, "Instance": geometry})

@@ -59,6 +59,18 @@ class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
                 message(layout, context, "The scene has no camera, so the mesh is densest at the origin", "INFO")
         else:
             properties(layout, obj.windsea, *["horizon"] * on_grid, "repeat_x", "repeat_y")
+            _show_copies(layout, context, obj)
+
+
+def _show_copies(layout: Any, context: Any, obj: Any) -> None:
+    shown = state.of(obj).shown
+    if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1:
+        return
+    properties(layout, obj.windsea, "copies")
+    if shown.layout.instanced:
+        message(
+            layout, context, "Exporters and simulations see only the first tile, unless the copies are Real", "INFO"
+        )
 
 
 class WINDSEA_PT_time(_SubPanel, bpy.types.Panel):

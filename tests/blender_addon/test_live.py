@@ -30,11 +30,20 @@ def test_the_viewport_resolution_shows_the_same_waves_coarser(studio):
 
 
 @pytest.mark.parametrize(("x", "y"), [(3, 2), (1, 4)])
-def test_repeats_are_instances_one_tile_apart(bpy, studio, x, y):
-    studio.add(size=100, repeat_x=x, repeat_y=y)
+@pytest.mark.parametrize("copies", ["real", "instances"])
+def test_repeats_lie_one_tile_apart(bpy, studio, x, y, copies):
+    ocean = studio.add(size=100, repeat_x=x, repeat_y=y, choppiness=0, copies=copies)
     graph = bpy.context.evaluated_depsgraph_get()
-    places = {tuple(np.round(i.matrix_world.translation[:2], 3)) for i in graph.object_instances if i.is_instance}
-    assert places == {(100 * (i - x // 2), 100 * (j - y // 2)) for i in range(x) for j in range(y)}
+    corners = [instance.matrix_world.translation[:2] for instance in graph.object_instances if instance.is_instance]
+    assert len(corners) == (x * y - 1 if copies == "instances" else 0)
+    corners += list(studio.vertices(ocean)[:: 17 * 17, :2])
+    expected = [(100 * (i - x // 2), 100 * (j - y // 2)) for i in range(x) for j in range(y)]
+    assert sorted(map(tuple, np.round(corners, 3).tolist())) == expected
+
+
+def test_more_repeats_than_one_mesh_should_hold_are_instances_and_the_sidebar_says_so(studio, sidebar):
+    assert len(studio.vertices(studio.add(repeat_x=2))) == 2 * 17 * 17 and "Exporters" not in sidebar()
+    assert len(studio.vertices(studio.add(repeat_x=200, repeat_y=200))) == 17 * 17 and "Exporters" in sidebar()
 
 
 def test_a_keyed_wind_keeps_the_tile_of_its_strongest_sea(studio):
