@@ -2,6 +2,7 @@
 
 python3 scripts/test.py [pytest arguments]       everything, on bpy 5.0
 python3 scripts/test.py --bpy all                the add-on's tests on every supported Blender
+python3 scripts/test.py --numpy 2                the tests of core and service on numpy 2, without bpy
 """
 
 import argparse
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 DEFAULT = "5.0"
 PYTHONS = {"4.2": "3.11", "4.5": "3.11", "5.0": "3.11", "5.3": "3.13"}
+WITHOUT_BPY = ["tests/core", "tests/service"]
 
 
 def find_python(version: str) -> str:
@@ -23,36 +25,60 @@ def find_python(version: str) -> str:
     for python in (sys.executable, shutil.which(f"python{version}"), *pyenv.glob(f"{version}.*/bin/python")):
         if python and f" {version}." in subprocess.run([python, "-V"], capture_output=True, text=True).stdout:
             return str(python)
-    sys.exit(f"This bpy needs Python {version}: install it, so that python{version} is on the PATH.")
+    sys.exit(f"These tests need Python {version}: install it, so that python{version} is on the PATH.")
 
 
-def environment(blender: str) -> Path:
-    """The Python of an environment with this bpy, made or updated if need be."""
-    folder = ROOT / f".venv-bpy-{blender}"
+def environment(name: str, python_version: str, packages: list[str]) -> Path:
+    """The Python of an environment with Windsea and these packages, made or updated if need be."""
+    folder = ROOT / f".venv-{name}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    stamp, wanted = folder / "installed", hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    recipe = (ROOT / "pyproject.toml").read_bytes() + " ".join(packages).encode()
+    stamp, wanted = folder / "installed", hashlib.sha256(recipe).hexdigest()
     if not stamp.exists() or stamp.read_text() != wanted:
-        subprocess.run([find_python(PYTHONS[blender]), "-m", "venv", folder], check=True)
-        packages = [f"bpy=={blender}.*", "--editable", f"{ROOT}[test]"]
-        subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
+        subprocess.run([find_python(python_version), "-m", "venv", folder], check=True)
+        install = [python, "-m", "pip", "install", "--quiet"]
+        subprocess.run([*install, *packages, "--editable", f"{ROOT}[test]"], check=True)
         stamp.write_text(wanted)
     return python
 
 
+def with_bpy(blender: str) -> Path:
+    """The default Blender comes with numpy 1, and CI counts on its tests to cover that."""
+    numpy = ["numpy==1.*"] if blender == DEFAULT else []
+    return environment(f"bpy-{blender}", PYTHONS[blender], [f"bpy=={blender}.*", *numpy])
+
+
+def with_numpy(major: str) -> Path:
+    return environment(f"numpy-{major}", PYTHONS[DEFAULT], [f"numpy=={major}.*"])
+
+
+def passes(python: Path, modules: list[str], selection: list[str]) -> bool:
+    """Run pytest. The modules are imported first, since without them their tests would only be skipped."""
+    code = f"import {', '.join(modules)}; print('numpy', numpy.__version__)"
+    subprocess.run([python, "-c", code], check=True)
+    return subprocess.run([python, "-m", "pytest", *selection], cwd=ROOT).returncode == 0
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--bpy", choices=[*PYTHONS, "all"], default=DEFAULT, help="the Blender version")
+    versions = parser.add_mutually_exclusive_group()
+    versions.add_argument("--bpy", choices=[*PYTHONS, "all"], help=f"the Blender version; {DEFAULT} if not given")
+    versions.add_argument("--numpy", choices=["1", "2"], help="test core and service on this numpy, without bpy")
     parser.add_argument("--install-only", action="store_true", help="make the environment and stop")
     arguments, for_pytest = parser.parse_known_args()
+    if arguments.numpy:
+        python = with_numpy(arguments.numpy)
+        # As the default paths, so that pytest's options keep them and paths that are given replace them.
+        selection = ["-o", f"testpaths={' '.join(WITHOUT_BPY)}", *for_pytest]
+        return 0 if arguments.install_only or passes(python, ["numpy"], selection) else 1
     failed = []
-    for blender in PYTHONS if arguments.bpy == "all" else [arguments.bpy]:
-        python = environment(blender)
+    for blender in PYTHONS if arguments.bpy == "all" else [arguments.bpy or DEFAULT]:
+        python = with_bpy(blender)
         if arguments.install_only:
             continue
         print(f"bpy {blender}", flush=True)
-        subprocess.run([python, "-c", "import bpy"], check=True)  # or its tests would only be skipped
         selection = for_pytest or (["tests/blender_addon"] if arguments.bpy == "all" else [])
-        if subprocess.run([python, "-m", "pytest", *selection], cwd=ROOT).returncode:
+        if not passes(python, ["bpy", "numpy"], selection):
             failed.append(blender)
     if failed:
         print(f"Failed on bpy {', '.join(failed)}", file=sys.stderr)
