@@ -64,6 +64,15 @@ class Modes:
         """The sum over pairs of waves of one value for each wave vector."""
         return float(values.sum(dtype=np.float64) - values[self.sampling.repeated].sum(dtype=np.float64) / 2)
 
+    def variance(self) -> float:
+        """The mean square of the sum of the waves, over space and time."""
+
+        def power(part: slice) -> float:
+            both = (self.forward[part], self.backward[part])
+            return float(sum(np.square(np.abs(waves), dtype=np.float64).sum() for waves in both))
+
+        return 2 * sum(map(power, chunks(len(self.forward)))) - power(self.sampling.repeated)
+
 
 def draw_modes(
     sampling: Sampling,

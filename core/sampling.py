@@ -1,9 +1,11 @@
 """A sampling is a set of points on a periodic tile, with the waves that those points can carry."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -58,6 +60,12 @@ class Sampling(ABC):
     def nyquist(self) -> float:
         """The radius of the largest disc of wave vectors that is carried whole."""
         return float(np.hypot(*self.aliases.T).min() / 2)
+
+    def bare(self) -> Self:
+        """An equal sampling without the table of `indices`, for a cache that must not keep that alive."""
+        twin = copy.copy(self)
+        vars(twin).pop("indices", None)
+        return twin
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The library's front door: settings in, fields out."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,14 @@ from .dispersion import angular_frequency
 from .equations import CONVENTIONS, Equations
 from .errors import InputError
 from .foam import Breaking, breaking
-from .modes import draw_modes
+from .modes import Modes, draw_modes
+from .own_height import drawn_variance, exact_scale, seed_variance
 from .parallel import usable_cores
 from .probe import Water, combined_normal, interpolated, rest_places, summed
 from .sea_state import spectrum_of
 from .settings import Settings
 from .surface import Surface
-from .tiling import Tile, tiles_of, with_slope_boost
+from .tiling import Tile, is_coarser, tiles_of, with_slope_boost
 
 
 class Sea:
@@ -30,6 +31,9 @@ class Sea:
     Keywords are `Settings`. `tile` replaces the settings' square grid by any other, such as a rectangle.
     `dtype` is float32, or float64 for reference work. `threads` defaults to all cores.
     `equations` replace those of the convention.
+
+    `scale` is what `exact_height` has multiplied the waves by, and 1 without it. A `tile` that only samples the
+    settings' own more coarsely takes their scale: it shows the same waves, less the shortest.
     """
 
     def __init__(
@@ -54,8 +58,19 @@ class Sea:
         shares = functools.cache(
             lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount)
         )
+        threads = threads or usable_cores()
+        modes = [self._draw(index, dtype, threads) for index in range(len(tiles))]
+        self.scale = self._exact_scale(modes) if settings.exact_height else 1.0
+        if self.scale != 1:
+            for waves in modes:
+                waves.forward[:] *= self.scale
+                waves.backward[:] *= self.scale
+
+        def share_of(index: int) -> Breaking:
+            return shares()[index]
+
         self.surfaces = tuple(
-            self._draw(index, shares, dtype, threads or usable_cores()) for index in range(len(self.tiles))
+            Surface(waves, settings, functools.partial(share_of, index), threads) for index, waves in enumerate(modes)
         )
 
     @property
@@ -105,13 +120,21 @@ class Sea:
         found = displacement(rest)[:, 2], normal, velocity, rest
         return Water(*(values.reshape(given.shape[:-1] + values.shape[1:]) for values in found))
 
-    def _draw(self, index: int, shares: Callable[[], list[Breaking]], dtype: DTypeLike, threads: int) -> Surface:
+    def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Modes:
         tile, settings = self.tiles[index], self.settings
-        modes = draw_modes(
+        return draw_modes(
             tile.sampling, tile.size, tile.density(self.spectrum), self._omega, settings.seed,
             stream=index, dtype=dtype, threads=threads, equations=self.equations,
         )  # fmt: skip
-        return Surface(modes, settings, lambda: shares()[index], threads)
+
+    def _exact_scale(self, modes: list[Modes]) -> float:
+        seed, spectrum = self.settings.seed, self.spectrum
+        whole = tiles_of(self.settings, spectrum)
+        if is_coarser(self.tiles, whole):
+            own = seed_variance(whole, spectrum, seed, self.equations.point_samples)
+        else:
+            own = drawn_variance(modes, self.tiles, spectrum, seed, self.equations)
+        return exact_scale(spectrum.variance, own)
 
     def _omega(self, k: FloatArray) -> FloatArray:
         omega = angular_frequency(k, self.settings.depth)

@@ -76,6 +76,7 @@ class Settings:
         "", 8, MAX_POINTS, fixed=True,
     )  # fmt: skip
     seed: int = setting(int, 0, "Chooses one of the seas that have this spectrum", "", 0, 2**63 - 1)
+    exact_height: bool = setting(bool, False, "Scale this seed's sea so that its own Hs is the one asked for")
     choppiness: float = setting(
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10
     )

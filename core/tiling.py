@@ -112,6 +112,14 @@ def resolved_by(tiles: tuple[Tile, ...], spectrum: Spectrum) -> FloatArray:
     return np.sum([tile.resolved(spectrum) for tile in tiles], axis=0)
 
 
+def is_coarser(tiles: tuple[Tile, ...], others: tuple[Tile, ...]) -> bool:
+    """Whether `tiles` are the `others` with fewer samples."""
+    return len(tiles) == len(others) and all(
+        (tile.size, tile.band) == (other.size, other.band) and tile.sampling.count < other.sampling.count
+        for tile, other in zip(tiles, others, strict=True)
+    )
+
+
 def sampling_of(settings: Settings) -> Sampling:
     if settings.lattice == "grid":
         return Grid(settings.resolution, settings.resolution)
