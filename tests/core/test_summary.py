@@ -18,7 +18,7 @@ def test_a_fitted_tile_has_the_spectrums_height_within_two_percent(wind, more):
     settings = Settings(wind=wind, **more)
     summary = summarise(settings)
     assert 4 * np.sqrt(sum_of_modes(settings, summary.size)) == pytest.approx(summary.hs, rel=0.02)
-    assert not summary.advice
+    assert all(advice.fix == {"exact_height": True} for advice in summary.advice)  # none is about the tile
 
 
 @pytest.mark.parametrize(("size", "resolution"), [(20, 64), (45, 33), (100, 64), (3000, 64), (9000, 128)])

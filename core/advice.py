@@ -1,0 +1,113 @@
+"""Warnings about a sea, and the changes of settings that mend them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .errors import InputError
+from .sea_state import spectrum_of
+from .settings import Settings
+from .spectrum import Spectrum, integral
+from .tiling import fitted_size, resolved_by, tiles_of
+
+TILE = "tile"
+"""The topic of the advice whose fix takes a search, which is left to `tile_fix`."""
+MOST_STRAY = 0.08
+"""A seed whose Hs is further than this share from the one asked for is worth a warning."""
+
+_LOWEST_SHARE, _HIGHEST_SHARE = 0.9, 1.1
+_MENDED_SHARE = 0.96  # of the variance, so Hs is within 2 %
+_AFFORDABLE_SIDE = 1024
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A warning, and the change of settings that mends it."""
+
+    problem: str
+    fix: dict[str, Any]
+    topic: str = field(default="", compare=False)
+    severity: float = field(default=0.0, compare=False)
+    """Of several seas with advice on one topic, the worst has the most."""
+
+    def __str__(self) -> str:
+        changes = " and ".join(f"{name} {value}".lower() for name, value in self.fix.items())
+        return f"{self.problem}; {changes} would mend it" if changes else self.problem
+
+
+def on_tile(settings: Settings, spectrum: Spectrum, share: float) -> Iterator[Advice]:
+    """For tiles that resolve this share of the variance."""
+    if not (_LOWEST_SHARE if settings.size else _MENDED_SHARE) <= share <= _HIGHEST_SHARE:
+        problem = f"the tile resolves {share:.0%} of the variance"
+        if settings.exact_height:
+            problem += ", so exact_height gives the height to the wrong waves"
+        yield Advice(problem, {}, TILE, abs(share - 1) * spectrum.variance)
+
+
+def on_waves(settings: Settings, spectrum: Spectrum) -> Iterator[Advice]:
+    """For waves that could not exist, or that the loop or the reading of a record has changed."""
+    hs, period = spectrum.hs, spectrum.peak_period
+    if 0 < settings.loop < 2 * period:
+        problem = f"a loop of {settings.loop:g} s changes the speed of the main waves"
+        yield Advice(problem, {"loop": round(4 * period + 0.5)}, "loop", period)
+    if hs > 0.6 * (settings.depth or math.inf):
+        yield Advice(f"waves of {hs:.2g} m would break in {settings.depth:g} m of water", {}, "depth", hs)
+    elif hs > 0.1 * spectrum.peak_wavelength:
+        yield Advice(f"waves of {hs:.2g} m at {period:.2g} s are too steep to exist", {}, "steepness", hs)
+    if settings.measured and settings.measured.remark:
+        yield Advice(settings.measured.remark, {}, "record")
+
+
+def on_convention(factor: float) -> Iterator[Advice]:
+    """For equations that multiply the variance by `factor`."""
+    if factor != 1:
+        problem = f"this convention gives {factor:.0f} times the spectrum's variance"
+        yield Advice(problem, {"convention": "mobley"}, "convention")
+
+
+def on_seed(hs: float, stray: float, share: float) -> Iterator[Advice]:
+    """For a seed whose own `hs` strays from the one asked for.
+
+    A tile whose `share` of the variance would alone put it so far off has advice of its own, and no scale mends it.
+    """
+    if abs(stray) > MOST_STRAY >= abs(math.sqrt(share) - 1):
+        problem = f"this seed's Hs is {hs:.3g} m, {in_words(stray)} the height asked for"
+        yield Advice(problem, {"exact_height": True}, "seed", abs(stray))
+
+
+def in_words(stray: float) -> str:
+    """Such as "11% above"."""
+    return f"{abs(stray):.0%} {'above' if stray > 0 else 'below'}"
+
+
+def tile_fix(seas: Sequence[Settings]) -> dict[str, Any]:
+    """The smallest change with which one tiling resolves all these seas; it is quickest with the worst first."""
+    spectra = [(settings, spectrum) for settings in seas if (spectrum := spectrum_of(settings)).variance]
+    for change in _tile_changes(spectra):
+        if all(_resolves(settings, spectrum, change) for settings, spectrum in spectra):
+            return change
+    return {}
+
+
+def _tile_changes(spectra: list[tuple[Settings, Spectrum]]) -> Iterator[dict[str, Any]]:
+    """The size, else the resolution, else both. Seas of several heights may also need cascades to span them."""
+    settings = spectra[0][0]
+    size = max(0.01, float(f"{max(fitted_size(*pair) for pair in spectra):.3g}"))
+    resize = {"size": int(size) if size >= 100 else size} if settings.size else {}
+    sides = [2**power for power in range(5, 14) if 4**power > settings.samples]
+    finer = {side: {"points": side**2} if settings.points else {"resolution": side} for side in sides}
+    yield resize
+    yield from (change for side, change in finer.items() if side <= _AFFORDABLE_SIDE)
+    if len(spectra) > 1:
+        yield from (resize | {"cascades": count} for count in range(settings.cascades + 1, 5))
+    yield from (resize | change for change in finer.values())
+    yield {"rescale_slopes": False}
+
+
+def _resolves(settings: Settings, spectrum: Spectrum, change: dict[str, Any]) -> bool:
+    try:
+        tiles = tiles_of(settings.replace(**change), spectrum)
+    except InputError:  # the change contradicts another setting
+        return False
+    return abs(integral(resolved_by(tiles, spectrum)) / spectrum.variance - 1) <= 1 - _MENDED_SHARE
