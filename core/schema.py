@@ -84,6 +84,12 @@ class Setting:
                     continue
         return self.checked(name, value)
 
+    def spelt(self, value: Any) -> str:
+        """A value for people to read, with its unit."""
+        if isinstance(value, bool):
+            return str(value).lower()
+        return f"{value:g} {self.unit}".rstrip() if isinstance(value, float) else f"{value} {self.unit}".rstrip()
+
     def _holds(self, value: Any) -> bool:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return False

@@ -12,8 +12,10 @@ from ...core.schema import Setting, declared
 from ..bake import bake
 from ..exr import compress_in_callers_threads
 from ..job import Job
+from ..job_summary import summarise_job
 from ..progress import ProgressBar, readable_duration
 from ..resources import readable_size
+from .figures import height, seed_row
 from .options import Host, add_flags, add_sea_arguments, flag_values, job_from, print_table, print_warnings
 
 HELP = "Write a moving sea as EXR maps"
@@ -43,7 +45,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
 
     def progress(done: int, total: int) -> None:
         if done == 0:  # only now, so that a refusal is one line
-            print_warnings(job.settings)
+            print_warnings(job.settings, summarise_job(job))
         bar(done, total)
 
     with closing(bar):
@@ -51,7 +53,8 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
     summary = result.summary
     kept = f", {result.kept} of the frames kept from before" if result.kept else ""
     print_table([
-        ("Hs asked for", f"{summary.hs:.3f} m ({summary.hs_resolved:.3f} m expected on this tile)"),
+        ("Hs asked for", f"{height(summary, 'hs')} ({summary.hs_resolved:.3f} m expected on this tile)"),
+        seed_row(summary, job.settings),
         ("Hs got", f"{result.hs_measured:.3f} m"),
         ("Tile size", f"{summary.size:.6g} m"),
         ("Files", f"{result.files} in {arguments.out}, {readable_size(result.bytes)}{kept}"),

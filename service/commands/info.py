@@ -1,9 +1,11 @@
 """`windsea info`."""
 
 import argparse
+import functools
 import json
 
-from ...core.summary import summarise
+from ..job_summary import changing_settings, summarise_job
+from .figures import height, seed_row, span
 from .options import Host, add_sea_arguments, job_from, print_table, print_warnings
 
 HELP = "Show a sea's height, period and tile, without baking"
@@ -15,20 +17,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, host: Host) -> int:
-    settings = job_from(arguments, host).settings
-    summary = summarise(settings)
-    print_warnings(settings)
+    job = job_from(arguments, host)
+    settings, summary = job.settings, summarise_job(job)
+    print_warnings(settings, summary)
     if arguments.json:
         print(json.dumps(summary.as_dict() | {"settings": settings.as_dict()}, indent=2))
         return 0
+    figure = functools.partial(span, summary)
+    implied = " (implied)" if settings.wind is settings.beaufort is None else ""
+    slopes = f"{figure('slope_variance', '.4f')} ({figure('slope_variance_resolved', '.4f')} on the tile)"
+    keyed = [("Frames", f"{job.frames}, with keys on {', '.join(changing_settings(job))}")] if job.sea_changes else []
     print_table([
-        ("Hs", f"{summary.hs:.3f} m"),
-        ("Hs on the tile", f"{summary.hs_resolved:.3f} m ({summary.resolved_share:.1%} of the variance)"),
-        ("Wind", f"{summary.wind:.1f} m/s" + (" (implied)" if settings.wind is settings.beaufort is None else "")),
-        ("Peak period", f"{summary.peak_period:.2f} s"),
-        ("Peak wavelength", f"{summary.peak_wavelength:.1f} m"),
-        ("Slope variance", f"{summary.slope_variance:.4f} ({summary.slope_variance_resolved:.4f} on the tile)"),
-        ("Whitecaps", f"{summary.whitecap_cover:.2%} of the surface"),
+        *keyed,
+        ("Hs", height(summary, "hs")),
+        ("Hs on the tile", f"{height(summary, 'hs_resolved')} ({figure('resolved_share', '.1%')} of the variance)"),
+        seed_row(summary, settings),
+        ("Wind", f"{figure('wind', '.1f')} m/s{implied}"),
+        ("Peak period", f"{figure('peak_period', '.2f')} s"),
+        ("Peak wavelength", f"{figure('peak_wavelength', '.1f')} m"),
+        ("Slope variance", slopes),
+        ("Whitecaps", f"{figure('whitecap_cover', '.2%')} of the surface"),
         ("Tile size", ", ".join(f"{size:.6g} m" for size in summary.sizes) + ("" if settings.size else " (fitted)")),
         ("Points", f"{summary.points} ({settings.lattice})"),
     ])  # fmt: skip

@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.schema import Setting, declared
 from ...core.sea_state import MEASURED_SPREADING
 from ...core.settings import Settings
-from ...core.summary import summarise
+from ...core.summary import Summary, summarise
 from ..job import Job
 from ..job_file import read_job_values
 
@@ -75,8 +75,9 @@ def job_from(arguments: argparse.Namespace, host: Host) -> Job:
     return Job.from_dict(stored | flags)
 
 
-def print_warnings(settings: Settings) -> None:
-    summary = summarise(settings)
+def print_warnings(settings: Settings, summary: Summary | None = None) -> None:
+    """The notes on these settings, and the advice in their summary, or in that of the job they belong to."""
+    summary = summary or summarise(settings)
     if summary.points != settings.samples:
         nearest = "Fibonacci number" if settings.lattice == "fibonacci" else "FFT-friendly count"
         print(
