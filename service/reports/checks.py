@@ -1,4 +1,4 @@
-"""A published figure beside ours."""
+"""A figure from a paper, or from theory, beside ours."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,15 +7,23 @@ import numpy as np
 
 from .report import Figure
 
+THEORY = "theory"
+"""The source of a figure that no paper prints, and that we work out from the formulas."""
+
 
 @dataclass(frozen=True)
 class Check:
     name: str
     published: float
+    """The figure to be met, which is a paper's only if `is_published`."""
     ours: float | np.floating[Any]
     tolerance: float
     source: str
-    """Whose the figure is: a paper's, or "theory" for what follows from its formulas."""
+    """Whose the figure is: a paper's, or `THEORY`."""
+
+    @property
+    def is_published(self) -> bool:
+        return self.source != THEORY
 
     @property
     def passed(self) -> bool:

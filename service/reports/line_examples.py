@@ -10,7 +10,7 @@ from ...core.equations import Equations
 from ...core.profile import LineSpectrum, horoshenkov, profile, profile_from_autocovariance
 from ...core.spectra import pierson_moskowitz
 from ...core.spectrum import WAVENUMBERS, integral
-from .checks import SIGMAS, Check, Example
+from .checks import SIGMAS, THEORY, Check, Example
 from .report import Curve, Figure, Plot
 
 AS_PUBLISHED = Equations(point_samples=True)
@@ -40,8 +40,8 @@ def round_trip() -> Example:
         Check("Round trip: scatter of variance (m²)", 0.007, variances.std(ddof=1), SIGMAS * 0.0006, "Mobley"),
         Check("Round trip: mean Hs (m)", 0.56, hs.mean(), SIGMAS * 0.0085, "Mobley"),
         Check("Round trip: scatter of Hs (m)", 0.09, hs.std(ddof=1), SIGMAS * 0.0085, "Mobley"),
-        Check("Parseval's ratio", 1, analysis.parseval_ratio(surfaces[0], 100), 1e-12, "theory"),
-        Check("Averaged periodogram over spectrum", 1, (mean / _SEA(k)).mean(), SIGMAS / (100 * 512) ** 0.5, "theory"),
+        Check("Parseval's ratio", 1, analysis.parseval_ratio(surfaces[0], 100), 1e-12, THEORY),
+        Check("Averaged periodogram over spectrum", 1, (mean / _SEA(k)).mean(), SIGMAS / (100 * 512) ** 0.5, THEORY),
     ]
     spectrum = Curve("Pierson-Moskowitz", k, _SEA(k))
 
@@ -54,7 +54,10 @@ def round_trip() -> Example:
         plot("Its periodogram", Curve("one surface", k, one), spectrum),
         plot("The average of 100", Curve("100 surfaces", k, mean), spectrum),
     ]
-    caption = "Spectrum to surface and back, for U = 5 m/s, L = 100 m and N = 1024. As figure 1 of the 1-D page."
+    caption = (
+        "Spectrum to surface and back, for Pierson-Moskowitz at U = 5 m/s, L = 100 m and N = 1024. "
+        "As figure 1 of the 1-D page."
+    )
     return checks, Figure("The 1-D round trip", caption, list(panels))
 
 
@@ -97,14 +100,14 @@ def eight_samples() -> Example:
     back = analysis.spectrum_from_autocovariance(analysis.autocovariance_from_spectrum(density, 100), 100)[1]
     checks = [
         Check(
-            "N = 8: Wiener-Khinchin both ways, error", 0, np.abs(back - density).max() / density.max(), 1e-12, "Mobley"
+            "N = 8: Wiener-Khinchin both ways, error", 0, np.abs(back - density).max() / density.max(), 1e-12, THEORY
         ),
-        Check("N = 8: inner bins over spectrum", 1, ratios[:-1].mean(), SIGMAS / (3 * count) ** 0.5, "theory"),
-        Check("N = 8: Nyquist bin over one-sided spectrum", 1, ratios[-1], SIGMAS * (2 / count) ** 0.5, "Mobley"),
+        Check("N = 8: inner bins over spectrum", 1, ratios[:-1].mean(), SIGMAS / (3 * count) ** 0.5, THEORY),
+        Check("N = 8: Nyquist bin over one-sided spectrum", 1, ratios[-1], SIGMAS * (2 / count) ** 0.5, THEORY),
     ]
     caption = (
-        "L = 100 m and N = 8: frequencies and lags both run from −3 to 4 steps, and the Nyquist sample holds both "
-        "sides. As figure 1 of the sampling page."
+        "Pierson-Moskowitz at U = 5 m/s, with L = 100 m and N = 8: frequencies and lags both run from −3 to 4 steps, "
+        "and the Nyquist sample holds both sides. As figure 1 of the sampling page."
     )
     return checks, Figure("Eight samples", caption, list(_wiener_khinchin_plots(surfaces[0], 100, "o--")))
 
@@ -115,10 +118,13 @@ def undersampled() -> Example:
     lost, lost_by_cells = (1 - some.var(axis=1).mean() / whole for some in (surfaces, integrated))
     below = np.exp(-0.74 * (9.81 / (np.pi / 10)) ** 2 / (1.026 * 5) ** 4)
     checks = [  # one wave holds most of the variance, so a surface's share scatters by 0.4 and 0.55
-        Check("L = 10: share of variance lost", 0.5, lost, SIGMAS * 0.4 / 20, "theory"),
-        Check("L = 10: the same, integrating over cells", below, lost_by_cells, SIGMAS * 0.55 / 20, "theory"),
+        Check("L = 10: share of variance lost", 0.5, lost, SIGMAS * 0.4 / 20, THEORY),
+        Check("L = 10: the same, integrating over cells", below, lost_by_cells, SIGMAS * 0.55 / 20, THEORY),
     ]
-    caption = "With L = 10 m the samples miss the peak, and half the variance. As figure 2 of the sampling page."
+    caption = (
+        "Pierson-Moskowitz at U = 5 m/s, with L = 10 m and N = 1024: the samples miss the peak, and half the variance. "
+        "As figure 2 of the sampling page."
+    )
     return checks, Figure("Too short a surface", caption, list(_wiener_khinchin_plots(surfaces[0], 10, "-")))
 
 
@@ -132,9 +138,9 @@ def from_autocovariance() -> Example:
     measured = np.mean([analysis.autocovariance(z) for z in surfaces], axis=0)
     error = SIGMAS * 0.32 / 20  # about ten waves share the variance, so one surface scatters by 32 %
     checks = [
-        Check("Horoshenkov: spectrum, error", 0, np.abs(density - exact).max() / exact.max(), 1e-9, "theory"),
+        Check("Horoshenkov: spectrum, error", 0, np.abs(density - exact).max() / exact.max(), 1e-9, THEORY),
         Check("Horoshenkov: variance (mm²)", 0.25, 1e6 * np.var(surfaces), 0.25 * error, "Horoshenkov"),
-        Check("Horoshenkov: autocovariance, error", 0, np.abs(measured - given).max() / 2.5e-7, error, "theory"),
+        Check("Horoshenkov: autocovariance, error", 0, np.abs(measured - given).max() / 2.5e-7, error, THEORY),
     ]
     near, low = np.abs(lags) < 1, np.abs(nu) < 12
     covariances = [Curve("given", lags[near], given[near]), Curve("400 surfaces", lags[near], measured[near], "--")]

@@ -12,7 +12,7 @@ from ...core.settings import Settings
 from ...core.slopes import cox_munk, slope_boost
 from ...core.spectrum import WAVENUMBERS
 from ...core.tile_mesh import tile_mesh
-from .checks import SIGMAS, Check, Example
+from .checks import SIGMAS, THEORY, Check, Example
 from .line_examples import AS_PUBLISHED
 from .report import Curve, Figure, Picture, Plot, surface_picture
 
@@ -33,9 +33,9 @@ def elfouhaily_sea() -> Example:
     error = SIGMAS / (100 * 31) ** 0.5
     checks = [  # one surface scatters by 0.03 m, and Mobley shows one
         Check("64 x 64 Elfouhaily: Hs (m)", 0.60, hs, 3 * 0.03, "Mobley"),
-        Check("64 x 64 Elfouhaily: expected Hs (m)", 0.640, hs, SIGMAS * 0.003, "theory"),
-        Check("64 x 64: Nyquist row over spectrum", 1, nyquist[-1, :-1].mean(), error, "theory"),
-        Check("64 x 64: Nyquist column over spectrum", 1, nyquist[:-1, -1].mean(), error, "theory"),
+        Check("64 x 64 Elfouhaily: expected Hs (m)", 0.640, hs, SIGMAS * 0.003, THEORY),
+        Check("64 x 64: Nyquist row over spectrum", 1, nyquist[-1, :-1].mean(), error, THEORY),
+        Check("64 x 64: Nyquist column over spectrum", 1, nyquist[:-1, -1].mean(), error, THEORY),
     ]
     extent = (k[0], k[-1], k[0], k[-1])
     amplitudes = np.fft.fft2(heights[0], norm="forward")
@@ -66,7 +66,7 @@ def slopes() -> Example:
         surfaces = (profile(LineSpectrum(density), 200, 1024, seed, AS_PUBLISHED) for seed in range(100))
         measured = np.mean([analysis.slope_variance(z, 200) for z in surfaces]) / spectrum.slope_variance
         # A hundred or more waves share the slopes, so one surface scatters by at most a tenth.
-        checks.append(Check(f"Share of slope variance, {name}", share, measured, SIGMAS * share / 100, "theory"))
+        checks.append(Check(f"Share of slope variance, {name}", share, measured, SIGMAS * share / 100, THEORY))
     k = WAVENUMBERS[(WAVENUMBERS > 0.02) & (WAVENUMBERS < 2000)]
     kept = k[k <= nyquist]
     curvature = [
@@ -89,7 +89,7 @@ def lattice() -> Example:
     waves = np.exp(2j * np.pi * small.points() @ small.indices) @ sea.surface.modes.evolve(1)
     checks = [  # one surface scatters by 10 %
         Check("Lattice: variance (m²)", 0.0197, variance, SIGMAS * 0.0197 * 0.01, "Mobley"),
-        Check("Lattice: FFT less the direct sum (m)", 0, np.abs(sea.height(1) - 2 * waves.real).max(), 1e-12, "Keller"),
+        Check("Lattice: FFT less the direct sum (m)", 0, np.abs(sea.height(1) - 2 * waves.real).max(), 1e-12, THEORY),
     ]
     mesh = tile_mesh(small)
     outlines = np.pad(mesh.vertices[mesh.faces[:, [0, 1, 2, 0]]], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
@@ -100,6 +100,8 @@ def lattice() -> Example:
         Plot("55 points and their triangles", "x", "y", triangles, square=True),
         Plot("The shortest wave vectors", "nx", "ny", vectors, square=True),
     ]
-    return checks, Figure(
-        "Rank-1 lattices", "Fibonacci lattices, as in figures 1 and 2 of Keller's paper.", list(panels)
+    caption = (
+        "Fibonacci lattices, as in figures 1 and 2 of Keller's paper. The variance is that of Pierson-Moskowitz at "
+        "U = 5 m/s, on 100 m and 28,657 points."
     )
+    return checks, Figure("Rank-1 lattices", caption, list(panels))

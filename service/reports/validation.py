@@ -1,6 +1,7 @@
 """`validate`: the published examples, computed again by the code that bakes."""
 
 from . import line_examples, sea_examples
+from .checks import Check
 from .report import Report
 
 EXAMPLES = (
@@ -18,15 +19,22 @@ def validate() -> Report:
     examples = [example() for example in EXAMPLES]
     checks = [check for some, _ in examples for check in some]
     failed = sum(not check.passed for check in checks)
-    rows = [
-        (c.name, f"{c.published:.4g}", c.source, f"{c.ours:.4g}", f"{c.tolerance:.2g}", "pass" if c.passed else "FAIL")
-        for c in checks
-    ]
+    lead = (
+        f"{len(checks) - failed} of {len(checks)} checks pass. Published figures are their authors'; those under "
+        "Theory we work out from the formulas. Random figures are allowed four standard errors."
+    )
+    listed = [vars(check) | {"is_published": check.is_published, "passed": check.passed} for check in checks]
     return Report(
         "Windsea beside the papers",
-        f"{len(checks) - failed} of {len(checks)} checks pass. Random figures are allowed four standard errors.",
-        [("Check", "Published", "Source", "Ours", "Tolerance", "Verdict"), *rows],
-        {"passed": not failed, "checks": [vars(check) | {"passed": check.passed} for check in checks]},
+        lead,
+        [("Check", "Published", "Source", "Theory", "Ours", "Tolerance", "Verdict"), *map(_row, checks)],
+        {"passed": not failed, "checks": listed},
         [figure for _, figure in examples],
         passed=not failed,
     )
+
+
+def _row(check: Check) -> tuple[str, ...]:
+    figure = f"{check.published:.4g}"
+    against = (figure, check.source, "") if check.is_published else ("", "", figure)
+    return check.name, *against, f"{check.ours:.4g}", f"{check.tolerance:.2g}", "pass" if check.passed else "FAIL"
