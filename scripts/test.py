@@ -36,7 +36,7 @@ def environment(name: str, python_version: str, packages: list[str]) -> Path:
     stamp, wanted = folder / "installed", hashlib.sha256(recipe).hexdigest()
     if not stamp.exists() or stamp.read_text() != wanted:
         subprocess.run([find_python(python_version), "-m", "venv", folder], check=True)
-        install = [python, "-m", "pip", "install", "--quiet"]
+        install = [str(python), "-m", "pip", "install", "--quiet"]
         subprocess.run([*install, *packages, "--editable", f"{ROOT}[test]"], check=True)
         stamp.write_text(wanted)
     return python

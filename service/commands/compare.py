@@ -15,4 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, host: Host) -> int:
-    return deliver(compare(job_from(arguments, host).settings, host.builtin_heights), arguments)
+    job = job_from(arguments, host)
+    first_sea, _ = job.at(job.frame_numbers[0])
+    return deliver(compare(first_sea, host.builtin_heights), arguments)

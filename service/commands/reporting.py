@@ -31,4 +31,6 @@ def deliver(report: Report, arguments: argparse.Namespace) -> int:
     else:
         print_table(report.table)
         print(f"\n{report.lead}")
+        if report.settings:
+            print("Settings:", "; ".join(f"{name} {text}" for name, text in report.settings.items()))
     return 0 if report.passed else 1

@@ -14,7 +14,10 @@ from ...core.settings import Settings
 from ...core.spectrum import significant_height
 from ...core.summary import summarise
 from ..resources import check_memory
-from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
+from .cascades import cascade_curves, cascade_names, input_curve, joined
+from .periodogram import FLOAT_STEP
+from .report import Curve, Figure, Picture, Plot, Report, spectrum_range, surface_picture
+from .sea_settings import stated_settings
 
 _WINDS = (5.0, 7.5, 10.0, 12.5, 15.0)
 _BYTES_PER_SAMPLE = 150
@@ -38,7 +41,7 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
     summary = summarise(settings)
     settings = settings.replace(convention="mobley")
     mobley, tessendorf = (_variance(settings, equations) for equations in CONVENTIONS.values())
-    if not mobley:
+    if significant_height(mobley) < FLOAT_STEP:
         raise InputError("compare needs waves, and with this wind and tile the sea is flat")
     factors = {key: _variance(settings, equations) / mobley for key, (_, equations) in _OMISSIONS.items()}
     by_tile = _by_tile(settings, summary.size)
@@ -61,6 +64,7 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
         "hs_tessendorf": significant_height(tessendorf),
         "factors": factors,
         "by_tile": dict(zip(("size", "hs_mobley", "hs_as_printed"), by_tile.tolist(), strict=True)),
+        "settings": settings.as_dict(),
     }
     figures = [_surfaces(settings, summary.size), _tile_figure(by_tile)]
     if builtin_heights:
@@ -70,7 +74,8 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
         for wind, hs, expected in zip(_WINDS, theirs, theory, strict=True):
             table.append((f"Blender's modifier at {wind:g} m/s (theory {expected:.2f} m)", f"{hs:.3g}", ""))
         figures.append(_builtin_figure(theory, theirs))
-    return Report("Mobley beside Tessendorf", _LEAD, table, data, figures)
+    stated = stated_settings(settings, summary.size)
+    return Report("Mobley beside Tessendorf", _LEAD, table, data, figures, settings=stated)
 
 
 def _by_tile(settings: Settings, size: float) -> FloatArray:
@@ -85,14 +90,20 @@ def _by_tile(settings: Settings, size: float) -> FloatArray:
 def _surfaces(settings: Settings, size: float) -> Figure:
     """On a grid whatever the settings say, since that is what a picture shows."""
     on_grid = settings.replace(lattice="grid", points=None, size=size, resolution=min(settings.resolution, 1024))
-    heights = {name.title(): Sea(on_grid, convention=name).surfaces[0].height() for name in CONVENTIONS}
-    limit = max(float(np.abs(z).max()) for z in heights.values())
-    recovered = [Curve(name, *analysis.omnidirectional(z, size)) for name, z in heights.items()]
-    given = spectrum_of(settings).omnidirectional(recovered[0].x)
-    curves = [*recovered, Curve("the input", recovered[0].x, given, "--")]
-    spectra = Plot("Recovered spectra", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(given))
+    seas = {name.title(): Sea(on_grid, convention=name) for name in CONVENTIONS}
+    heights = {name: [surface.height() for surface in sea.surfaces] for name, sea in seas.items()}
+    sea = seas["Mobley"]
+    panels: list[Plot | Picture] = []
+    for cascade, tile in enumerate(sea.tiles):
+        pair = {cascade_names(sea, name)[cascade]: z[cascade] for name, z in heights.items()}
+        limit = max(float(np.abs(z).max()) for z in pair.values())
+        panels += [surface_picture(name, z, tile.size[0], limit) for name, z in pair.items()]
+    recovered = [joined(name, cascade_curves(sea, z, name)) for name, z in heights.items()]
+    given = input_curve("the input", sea, recovered[:1], sea.scale**2)
+    curves = [*recovered, given]
+    panels.append(Plot("Recovered spectra", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(given.y)))
     caption = "The same waves on one colour scale. Mobley's give back the input; Tessendorf's, four times it."
-    return Figure("The surfaces", caption, [*(surface_picture(n, z, size, limit) for n, z in heights.items()), spectra])
+    return Figure("The surfaces", caption, panels)
 
 
 def _tile_figure(by_tile: FloatArray) -> Figure:

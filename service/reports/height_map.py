@@ -14,7 +14,8 @@ from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
 
 
 def spectrum_plot(curves: list[Curve]) -> Plot:
-    return Plot("Spectrum", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(curves[0].y))
+    """On the range of the last curve, which is the expected one if there is one."""
+    return Plot("Spectrum", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(curves[-1].y))
 
 
 def surface_figure(heights: FloatArray, size: float, sea: Sea | None = None) -> Figure:
@@ -24,9 +25,7 @@ def surface_figure(heights: FloatArray, size: float, sea: Sea | None = None) -> 
     curves += [Curve("the record's", k, sea.spectrum.omnidirectional(k), "--")] if sea else []
     caption = "The heights, and their periodogram summed over rings of wavenumber."
     panels = [spectrum_plot(curves)] if density.any() else []
-    return Figure(
-        "The first frame" if sea else "The surface", caption, [surface_picture("Heights", heights, size), *panels]
-    )
+    return Figure("The surface", caption, [surface_picture("Heights", heights, size), *panels])
 
 
 def measure_file(path: Path, size: float) -> Report:

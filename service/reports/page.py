@@ -16,6 +16,8 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b2730; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto }
 th, td { text-align: left; padding: .25rem 1.2rem .25rem 0; border-bottom: 1px solid #d8dfe3 }
+dl { display: flex; flex-wrap: wrap; gap: .5rem 2rem; padding: .75rem 1rem; background: #f1f5f7 }
+dt { color: #5b6a75; font-size: .85em } dd { margin: 0; overflow-wrap: anywhere }
 .pass { color: #14702f } .FAIL { color: #b3261e; font-weight: bold }
 h2 { margin: 2.5rem 0 0 } img { max-width: 100% } footer { color: #5b6a75; margin-top: 2rem }
 """
@@ -32,7 +34,9 @@ def page(report: Report) -> str:
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(report.title)}</title><style>{_STYLE}</style>",
-        f"<h1>{escape(report.title)}</h1><p>{escape(report.lead)}</p><table>",
+        f"<h1>{escape(report.title)}</h1><p>{escape(report.lead)}</p>",
+        *_settings(report.settings),
+        "<table>",
         "<tr>" + "".join(f"<th>{escape(cell)}</th>" for cell in header) + "</tr>",
         *("<tr>" + "".join(map(_cell, row)) + "</tr>" for row in rows),
         "</table>",
@@ -44,6 +48,11 @@ def page(report: Report) -> str:
         f"<footer>Computed by Windsea {VERSION}{'' if can_plot() else '; ' + escape(NO_PLOTS)}.</footer></html>"
     )
     return "\n".join(lines) + "\n"
+
+
+def _settings(settings: dict[str, str]) -> list[str]:
+    items = [f"<div><dt>{html.escape(name)}</dt><dd>{html.escape(text)}</dd></div>" for name, text in settings.items()]
+    return ['<dl aria-label="Settings">', *items, "</dl>"] if items else []
 
 
 def _cell(text: str) -> str:

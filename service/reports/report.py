@@ -59,6 +59,8 @@ class Report:
     data: dict[str, Any]
     figures: list[Figure] = field(default_factory=list)
     passed: bool = True
+    settings: dict[str, str] = field(default_factory=dict)
+    """Those of the sea that the report is about, as text."""
 
 
 def surface_picture(title: str, heights: FloatArray, size: float, limit: float | None = None) -> Picture:
@@ -69,5 +71,7 @@ def surface_picture(title: str, heights: FloatArray, size: float, limit: float |
 
 def spectrum_range(density: FloatArray) -> tuple[float, float]:
     """Limits for a logarithmic axis that show a spectrum's peak and tail, and not its plunge towards k = 0."""
-    peak = float(density.max()) or 1.0
-    return max(float(density[-1]), 1e-9 * peak) / 10, 10 * peak
+    if not density.any():
+        return 1e-10, 10.0
+    peak = float(density.max())
+    return max(float(density[-1]), 1e-12 * peak) / 10, 10 * peak

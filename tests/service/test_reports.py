@@ -1,13 +1,17 @@
 import json
+import re
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from windsea.core import Sea, transform
+from windsea.core import Sea, Settings, transform
 from windsea.service.exr import read_exr, write_exr
 from windsea.service.reports import line_examples, sea_examples
+from windsea.service.reports.comparison import compare
+from windsea.service.reports.report import Picture
+from windsea.service.reports.verification import verify_bake
 
 
 def test_validate_passes_and_writes_one_self_contained_page(cli, tmp_path):
@@ -15,6 +19,11 @@ def test_validate_passes_and_writes_one_self_contained_page(cli, tmp_path):
     assert status == 0 and all(check["passed"] for check in json.loads(out)["checks"])
     (page,) = (path.read_text(encoding="utf-8") for path in tmp_path.iterdir())
     assert page.count('src="data:image/png') == page.count("src=") == 7
+    header, *rows = (re.findall("<t[hd].*?>(.*?)</t[hd]>", row) for row in re.findall("<tr>(.*?)</tr>", page))
+    table = {row[0]: dict(zip(header, row, strict=True)) for row in rows}
+    assert {row["Source"] for row in table.values() if row["Published"]} == {"Mobley", "Horoshenkov", "Cox and Munk"}
+    assert all(bool(row["Published"]) != bool(row["Theory"]) for row in table.values())
+    assert table["64 x 64 Elfouhaily: expected Hs (m)"]["Theory"] == "0.64"
 
 
 def failures(example):
@@ -62,11 +71,39 @@ def test_a_wrong_nyquist_term_on_a_grid_is_caught(monkeypatch):
         "--wind 0",
         "--maps normal",
         "--cascades 3 --wind 18 --maps height,foam",
+        "--exact-height --hs 2",
+        "--exact-height --size 30 --lattice fibonacci",
     ],
 )
 def test_an_honest_bake_verifies(cli, tmp_path, flags):
     cli("bake --frames 1-2 --resolution 64", flags, "--out", tmp_path)
     assert cli("verify", tmp_path)[0] == 0
+
+
+@pytest.mark.parametrize("half", ["", "--half"])
+@pytest.mark.parametrize(
+    "tile", ["--cascades 3 --resolution 64", "--resolution 128", "--lattice hexagonal --points 5000"]
+)
+def test_calm_bakes_verify_however_near_to_nothing_their_heights_are(cli, tmp_path, tile, half):
+    # As the wind drops, the waves that fit this tile pass through every size that floats can and cannot hold.
+    for wind in np.geomspace(0.4, 3, 24):
+        folder = tmp_path / f"{wind:.3f}"
+        assert cli(f"bake --wind {wind} --size 500 --maps height,velocity", tile, half, "--out", folder)[0] == 0
+        assert verify_bake(folder).data["problems"] == [], wind
+
+
+@pytest.mark.parametrize("flags", ["--wind 0", "--wind 0 --lattice fibonacci", "--wind 0.3 --size 900 --cascades 2"])
+def test_a_sea_with_no_waves_to_plot_still_gets_its_page(cli, tmp_path, flags):
+    cli("bake --resolution 16", flags, "--out", tmp_path)
+    assert cli("verify", tmp_path, "--out", tmp_path / "page.html")[0] == 0
+    assert "no waves stand clear of rounding" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_a_scaled_file_of_a_calm_bake_is_still_named(cli, tmp_path):
+    cli("bake --wind 1 --size 500 --cascades 3 --out", tmp_path)
+    assert np.abs(read_exr(tmp_path / "height_c0_0001.exr")).max() < 1e-20  # so its squares underflow in float32
+    rewrite(tmp_path / "height_c0_0001.exr", lambda z: z * 2)
+    assert verify_bake(tmp_path).data["problems"][0] == "height_c0_0001.exr has values 2.000 times the sea's"
 
 
 def rewrite(path, change):
@@ -98,11 +135,51 @@ def test_a_harmed_bake_fails_with_the_reason(cli, tmp_path, harm, reason):
     assert status == 1 and reason in out
 
 
-def test_verify_catches_wrong_physics_that_bakes_and_checks_share(cli, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "sea", ["wind = 10", "half = true", "exact_height = true", "size = 600\nanimation.wind = [0, 10]"]
+)
+def test_verify_catches_wrong_physics_that_bakes_and_checks_share(cli, tmp_path, monkeypatch, sea):
     monkeypatch.setattr("windsea.core.equations.HERMITIAN_FACTOR", 1)
-    cli("bake --resolution 64 --out", tmp_path)
+    (tmp_path / "job.toml").write_text(sea)
+    cli("bake", tmp_path / "job.toml", "--frames 1-2 --resolution 64 --out", tmp_path)
     status, out, _ = cli("verify --json", tmp_path)
     assert status == 1 and json.loads(out)["spectrum_ratio"] == pytest.approx(2, rel=0.1)
+
+
+def test_verify_states_the_seas_settings_and_they_stay_text(cli, tmp_path):
+    record = 'measured = { frequency = [0.1, 0.2, 0.3], density = [1, 2, 1], source = "<b>buoy" }'
+    (tmp_path / "job.toml").write_text(f"{record}\nsize = 300\nseed = 7\nanimation.depth = [30, 12.5]")
+    cli("bake", tmp_path / "job.toml", "--frames 1-2 --resolution 32 --out", tmp_path)
+    out = cli("verify", tmp_path, "--out", tmp_path / "page.html")[1]
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    stated = dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", page))
+    assert (stated["seed"], stated["size"], stated["depth"]) == ("7", "300 m", "12.5 to 30 m (keyed)")
+    assert "&lt;b&gt;buoy" in stated.values() and "<b>" not in page
+    assert "seed 7" in out
+    assert json.loads(cli("verify --json", tmp_path)[1])["settings"]["seed"] == 7
+
+
+def test_compare_states_the_sea_of_an_animated_jobs_first_frame(cli, tmp_path):
+    (tmp_path / "job.toml").write_text("wind = 3\nsize = 400\nresolution = 32\nanimation.wind = [9]")
+    assert "wind 9 m/s; size 400 m" in cli("compare", tmp_path / "job.toml")[1]
+
+
+def assert_shows_every_cascade(figure, sea, pictures_of_each):
+    """Each cascade has pictures of its own extent, and the curves follow the spectrum over all their bands."""
+    sides = [panel.extent[1] for panel in figure.panels if isinstance(panel, Picture)]
+    assert sides == pytest.approx(np.repeat([tile.size[0] for tile in sea.tiles], pictures_of_each))
+    curves = [curve for curve in figure.panels[-1].curves if curve.label.startswith(("measured", "Mobley"))]
+    k, density = (np.concatenate([getattr(curve, axis) for curve in curves]) for axis in "xy")
+    for tile in sea.tiles:
+        upper_half = (tile.band[1] / 2 < k) & (k < tile.band[1])
+        # These rings hold over 2000 waves that matter, which scatter by 2 % together.
+        assert np.mean(density[upper_half] / sea.spectrum.omnidirectional(k[upper_half])) == pytest.approx(1, abs=0.08)
+
+
+def test_reports_plot_every_cascade(cli, tmp_path):
+    cli("bake --cascades 3 --out", tmp_path)
+    assert_shows_every_cascade(verify_bake(tmp_path).figures[0], Sea(cascades=3), 1)
+    assert_shows_every_cascade(compare(Settings(cascades=3)).figures[0], Sea(cascades=3), 2)
 
 
 def test_any_height_map_is_measured_and_its_name_stays_text(cli, tmp_path):

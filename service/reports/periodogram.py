@@ -1,0 +1,74 @@
+"""Baked heights held against the spectrum that they were drawn from, wave by wave."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.sea import Sea
+from ...core.variance import mode_variance
+from .report import Curve
+
+HALF_ROUNDING = 2.0**-11
+HALF_STEP = 2.0**-24
+"""Between the smallest 16-bit floats."""
+FLOAT_STEP = 1e-30
+"""Metres that mean nothing: the terms of a smaller sum underflow in 32-bit floats, in each processor's own way."""
+
+_FLOAT_ROUNDING = 1e-6
+_LEAST_STEPS = 100  # a surface that spans fewer is rounded to flats and stairs, whose error is no white noise
+_CLEARANCE = 1000  # of a wave's power over the rounding's, for it to be counted
+_SURPRISE = 25  # an honest sea fails the test of its spectrum with odds below exp(−25)
+
+
+class _Powers(NamedTuple):
+    """For each wave that has a bin to itself: |k|, the measured |ẑ|², and its expected value."""
+
+    k: FloatArray
+    measured: FloatArray
+    expected: FloatArray
+
+
+def _powers(sea: Sea, cascade: int, heights: FloatArray) -> _Powers:
+    tile = sea.tiles[cascade]
+    bins, n = np.fft.rfftn(heights.astype(np.float64), norm="forward"), tile.sampling.indices
+    if heights.ndim == 2:
+        n = n[:, (n[0] > 0) & (2 * np.abs(n).max(axis=0) < len(heights))]
+        bins = bins[n[1], n[0]]
+    else:
+        n, bins = n[:, 1:-1], bins[1:-1]
+    expected = mode_variance(tile.density(sea.spectrum), n, tile.size).mean(axis=0)
+    expected *= sea.equations.variance_factor(tile.size) * sea.scale**2
+    return _Powers(np.hypot(*n) * 2 * np.pi / tile.size[0], np.abs(bins) ** 2, expected)
+
+
+def spectrum_ratio(sea: Sea, heights: list[FloatArray], half: bool) -> tuple[float | None, bool]:
+    """The mean of |ẑ|² over its expected value, and whether chance explains its distance from 1.
+
+    Waves that rounding hides are left out, and the mean is None if that is all of them.
+    """
+    relative, step = (HALF_ROUNDING, HALF_STEP) if half else (_FLOAT_ROUNDING, FLOAT_STEP)
+    ratios = []
+    for cascade, z in enumerate(heights):
+        _, measured, expected = _powers(sea, cascade, z)
+        if math.sqrt(2 * expected.sum()) < _LEAST_STEPS * step:
+            continue
+        error = float(z.std(dtype=np.float64)) * relative + step
+        clear = expected > _CLEARANCE * error**2 / z.size
+        ratios.append(measured[clear] / expected[clear])
+    every = np.concatenate([[], *ratios])
+    if not every.size:
+        return None, True
+    ratio = float(every.mean())
+    return ratio, ratio > 0 and every.size * (ratio - 1 - math.log(ratio)) < _SURPRISE  # Chernoff's bound
+
+
+def lattice_curves(sea: Sea, heights: FloatArray) -> list[Curve]:
+    """S(k) of a lattice's heights, summed over rings, and what the spectrum expects on the same rings."""
+    k, measured, expected = _powers(sea, 0, heights)
+    step = 2 * np.pi / sea.size
+    ring = np.rint(k / step).astype(int)
+    found, given = (2 * np.bincount(ring, power)[1:] / step for power in (measured, expected))
+    rings = np.arange(1, len(found) + 1) * step
+    return [Curve("measured", rings, found), Curve("expected", rings, given, "--")]

@@ -1,0 +1,31 @@
+"""A sea's settings as a report states them."""
+
+from ...core.schema import declared
+from ...core.settings import Settings
+from ..job import Job
+from ..job_summary import changing_settings
+
+
+def stated_settings(settings: Settings, size: float) -> dict[str, str]:
+    """The settings that are in force and not at their defaults, with the seed and the tile, whose side is `size`."""
+    defaults = {name: setting.default for name, setting in declared(settings).items()} | {"swell_height": 0}
+    shown = {name for name, default in defaults.items() if getattr(settings, name) != default}
+    shown |= {"seed", "size", "points" if settings.points else "resolution"}
+    if settings.swell_height:
+        shown |= {"swell_period", "swell_direction"}
+    stated = {name: s.spelt(getattr(settings, name)) for name, s in declared(settings).items() if name in shown}
+    if not settings.size:
+        stated["size"] = f"{size:.6g} m (fitted)"
+    if settings.measured and not settings.spectrum_file:
+        stated["measured"] = settings.measured.source or "a record in the job"
+    return stated
+
+
+def stated_job(job: Job, size: float) -> dict[str, str]:
+    """The sea's settings, with the range of each one that has keys, and then the bake's own."""
+    stated = stated_settings(job.at(job.frame_numbers[0])[0], size)
+    for name, values in changing_settings(job).items():
+        stated[name] = f"{min(values):g} to {declared(Settings)[name].spelt(max(values))} (keyed)"
+    if job.animation and "time" in job.animation.values:
+        stated["time"] = "keyed"
+    return stated | {name: setting.spelt(getattr(job, name)) for name, setting in declared(job).items()}
