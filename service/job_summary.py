@@ -17,6 +17,7 @@ from ..core.summary import Summary, summarise, survey
 from .job import Job
 
 _MOST_STEPS = 64
+_CALM_SHARE = 0.01  # of a storm's height, below which a sea is as good as flat beside it
 _HEIGHTS = ("hs", "hs_resolved", "hs_seed")
 _MEANS = (
     "wind",
@@ -123,11 +124,13 @@ def _advice(job: Job, stops: list[_Stop]) -> tuple[Advice, ...]:
 
 
 def _tile_fix(worst: _Stop, stops: list[_Stop]) -> dict[str, Any]:
-    """One change for all the frames; failing that, for those whose sea is at least as high as the worst one's."""
+    """One change for all the frames. Failing that it gives up the calms, and then all that is lower than the worst."""
     rising = sorted(stops, key=lambda stop: stop.summary.hs)
-    higher = [stop for stop in rising if stop.summary.hs >= worst.summary.hs]
-    every, fewer = ([stop.settings for stop in (worst, *some)] for some in (rising, higher))
-    return tile_fix(every) or tile_fix(fewer)
+    for share in (0, _CALM_SHARE, 1):
+        seas = [stop.settings for stop in rising if stop is not worst and stop.summary.hs >= share * worst.summary.hs]
+        if fix := tile_fix([worst.settings, *seas]):
+            return fix
+    return {}
 
 
 def _named(job: Job, stop: _Stop) -> str:

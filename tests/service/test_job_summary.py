@@ -73,9 +73,9 @@ def test_the_advice_on_the_tile_mends_every_frame():
 
 
 def test_a_calm_start_does_not_hide_the_storms_warning():
-    advice = summarise_job(keyed([0, 0.06, 25], size=100)).advice[0]
+    advice = summarise_job(keyed([0, 0.06, 25, 5], size=100)).advice[0]
     assert advice.problem.startswith("at frame 3")
-    assert summarise(keyed([25], **advice.fix).at(1)[0]).resolved_share > 0.95
+    assert min(summarise(keyed([wind], **advice.fix).at(1)[0]).resolved_share for wind in (5, 25)) > 0.95
 
 
 def test_a_long_job_is_sampled_without_missing_a_gust_of_one_frame():
