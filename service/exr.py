@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import FloatArray
 from ..core.errors import InputError, WindseaError
+from .held_files import FileHeldError, patiently
 
 _STRIP_SAMPLES = 1 << 15  # interleaving a strip at a time stays in the cache and needs no second copy
 _MOST_SAMPLES = 1 << 28
@@ -54,9 +55,20 @@ def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = ""
         raise OSError("the file was cut short; the disk may be full")
 
 
+def _open(path: Path) -> Any:
+    """A reader, or None. OpenImageIO cannot tell a file that another program holds from a damaged one."""
+    try:
+        patiently(lambda: path.open("rb"), path).close()
+    except FileHeldError:
+        raise
+    except OSError:
+        pass  # OpenImageIO will say what else is wrong
+    return openimageio().ImageInput.open(str(path))
+
+
 def _ends_whole(path: Path, rows: int) -> bool:
     oiio = openimageio()
-    file = oiio.ImageInput.open(str(path))
+    file = _open(path)
     whole = file is not None and file.read_scanline(rows - 1, 0) is not None
     (file or oiio).geterror()  # or it would be printed at exit
     if file:
@@ -67,7 +79,7 @@ def _ends_whole(path: Path, rows: int) -> bool:
 def read_exr(path: Path) -> FloatArray:
     """The pixels as float32 (rows, columns, channels)."""
     oiio = openimageio()
-    file = oiio.ImageInput.open(str(path)) if path.is_file() else None
+    file = _open(path) if path.is_file() else None
     if file is None:
         reason = oiio.geterror() or "there is no such file"
     else:

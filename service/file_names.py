@@ -32,6 +32,6 @@ def fault_on_windows(path: PureWindowsPath) -> str:
             return f"Windows keeps the name {name} for a device"
         if forbidden := _FORBIDDEN.search(name):
             return f"Windows allows no {forbidden[0]!r} in a name"
-        if name != ".." and name.endswith((" ", ".")):
-            return f"Windows allows no name to end in a space or a dot, as {name!r} does"
+        if name != ".." and name.endswith((" ", "..")):  # it drops a single dot, harmlessly
+            return f"Windows allows no name to end in a space or in dots, as {name!r} does"
     return ""

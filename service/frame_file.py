@@ -6,6 +6,7 @@ whole file taken with the CRC's own digits as zeros.
 
 import re
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -13,6 +14,7 @@ from typing import BinaryIO
 from ..core.arrays import FloatArray
 from .exr import write_exr
 from .files import whole_file
+from .held_files import patiently
 
 _STAMP = re.compile(rb"job=([0-9a-f]{16}) file=(\S+) variance=([0-9.e+-]+) crc=([0-9a-f]{8})")
 _HEADER_BYTES = 4096
@@ -26,12 +28,14 @@ class Stamp:
     variance: float
 
 
-def write_frame_file(folder: Path, stamp: Stamp, pixels: FloatArray, half: bool) -> None:
-    """Write the file that `stamp` names, whole or not at all."""
+def write_frame_file(
+    folder: Path, stamp: Stamp, pixels: FloatArray, half: bool, check: Callable[[], None] = lambda: None
+) -> None:
+    """Write the file that `stamp` names, whole or not at all. `check` may raise to forbid it at the last moment."""
     note = f"job={stamp.fingerprint} file={stamp.name} variance={stamp.variance:.9e} crc=00000000"
-    with whole_file(folder / stamp.name) as draft:
+    with whole_file(folder / stamp.name, check) as draft:
         write_exr(draft, pixels, half, note)
-        with draft.open("r+b") as file:
+        with patiently(lambda: draft.open("r+b"), draft) as file:
             match = _STAMP.search(file.read(_HEADER_BYTES))
             if not match:
                 raise OSError("the file was cut short")
@@ -43,7 +47,7 @@ def write_frame_file(folder: Path, stamp: Stamp, pixels: FloatArray, half: bool)
 def read_stamp(path: Path, only_intact: bool = True) -> Stamp | None:
     """The file's stamp; None if it is missing, is not a bake's, or (with `only_intact`) is damaged."""
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb"), path) as file:
             match = _STAMP.search(file.read(_HEADER_BYTES))
             if not match or (only_intact and _checksum(file, match) != match[4]):
                 return None

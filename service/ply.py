@@ -1,5 +1,6 @@
 """`lattice.ply`: the flat tile of a lattice bake, as binary PLY."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,14 @@ from .files import whole_file
 LATTICE_NAME = "lattice.ply"
 
 
-def write_ply(path: Path, mesh: TileMesh, size: float) -> None:
+def write_ply(path: Path, mesh: TileMesh, size: float, check: Callable[[], None] = lambda: None) -> None:
+    """Write the mesh whole. `check` may raise to forbid it at the last moment."""
     data = _ply_bytes(mesh, size)
     try:
-        with whole_file(path) as draft:
+        with whole_file(path, check) as draft:
             draft.write_bytes(data)
-    except FileNotFoundError:  # another process of this bake has finished, and cleared our draft
+    except FileNotFoundError:  # our draft was cleared, by an overwrite or by a finished process of this bake
+        check()
         if not path.exists():
             raise
 
