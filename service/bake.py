@@ -21,6 +21,7 @@ from .folder import claim, finish
 from .job import Job
 from .ply import LATTICE_NAME, write_ply
 from .resources import affordable_workers, check_disk
+from .takeover import TakeoverGuard
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,12 @@ def bake(
         stack.enter_context(closing(frames))
         claim(folder, job, summary.as_dict(), overwrite)
         if job.settings.lattice != "grid":
-            write_ply(folder / LATTICE_NAME, tile_mesh(sampling_of(job.settings)), summary.size)
+            write_ply(
+                folder / LATTICE_NAME,
+                tile_mesh(sampling_of(job.settings)),
+                summary.size,
+                TakeoverGuard(folder, job).check,
+            )
         total, variance, kept = len(job.frame_numbers), 0.0, 0
         progress(0, total)
         for done, (frame_variance, was_kept) in enumerate(frames, start=1):
@@ -69,14 +75,13 @@ def bake(
             progress(done, total)
 
     hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
-    finish(folder, job, {"hs_measured": hs})
-    sizes = [(folder / name).stat().st_size for name in job.all_file_names()]
+    sizes = finish(folder, job, {"hs_measured": hs})
     return Result(summary, hs, len(sizes), sum(sizes), kept)
 
 
 def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[tuple[float, bool], None, None]:
     """Threads are enough: numpy, FFTW and OpenImageIO all work outside Python's lock."""
-    baker = Baker(job, folder, threads=max(1, usable_cores() // workers))
+    baker = Baker(job, folder, threads=max(1, usable_cores() // workers), check=TakeoverGuard(folder, job).check)
     frames = iter(job.frame_numbers)
     with ThreadPoolExecutor(workers) as pool:
         # One frame for each worker, so that memory is flat and an interrupt waits for no queue.

@@ -1,6 +1,8 @@
 """Baking one frame. Every route, local or on a cluster, comes down to this."""
 
 import threading
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,12 +19,16 @@ _WITH_HEIGHT = ("height", "displacement")
 
 
 class Baker:
-    """Bakes a job's frames into a folder, from any number of threads, which share the sea."""
+    """Bakes a job's frames into a folder, from any number of threads, which share the sea.
 
-    def __init__(self, job: Job, folder: Path, threads: int = 1) -> None:
+    `check` is called just before each file gets its name, and raises if the folder is no longer the job's.
+    """
+
+    def __init__(self, job: Job, folder: Path, threads: int = 1, check: Callable[[], None] = lambda: None) -> None:
         self._job = job
         self._folder = folder
         self._threads = threads
+        self._check = check
         self._sea: Sea | None = None
         self._lock = threading.Lock()
 
@@ -61,9 +67,11 @@ class Baker:
 
     def _write(self, stamp: Stamp, pixels: FloatArray) -> None:
         try:
-            write_frame_file(self._folder, stamp, pixels, self._job.half)
+            write_frame_file(self._folder, stamp, pixels, self._job.half, self._check)
         except OSError as error:
-            # Another process that baked the same frame may have cleared our draft.
+            # Our draft may have been cleared: by an overwrite, or by another process that baked the same frame.
+            with suppress(OSError):
+                self._check()
             if not self._intact(stamp.name):
                 raise WindseaError(
                     f"cannot write {self._folder / stamp.name}: {error.strerror or error}. "

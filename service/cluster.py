@@ -13,6 +13,7 @@ from ..core.errors import InputError, WindseaError
 from .baker import Baker
 from .job import Job
 from .record import RECORD_NAME
+from .takeover import TakeoverGuard
 
 _CONNECT_SECONDS = 10
 _WITHOUT_WORKERS_SECONDS = 120
@@ -59,6 +60,7 @@ def bake_on_cluster(client: Any, job: Job, folder: Path) -> Generator[tuple[floa
                 running.remove(future)
                 yield future.result()
     except WindseaError:
+        TakeoverGuard(folder, job).check()  # a worker cannot tell a deleted bake from a folder that is not shared
         raise
     except Exception as error:  # whatever a worker or the connection raised
         raise WindseaError(f"the cluster failed: {type(error).__name__}: {error}. Bake again to resume") from error
@@ -75,4 +77,4 @@ def _bake_frame(job: Job, folder: str, frame: int) -> tuple[float, bool]:
 @functools.lru_cache(maxsize=1)
 def _baker(job: Job, folder: str) -> Baker:
     """A worker's threads and tasks share one sea."""
-    return Baker(job, Path(folder))
+    return Baker(job, Path(folder), check=TakeoverGuard(Path(folder), job).check)
