@@ -17,14 +17,26 @@ from windsea.service.exr import read_exr
 from windsea.service.frame_file import read_stamp
 from windsea.service.job import Job
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
-
+WINDOWS = sys.platform == "win32"
 SEA = "--wind 16 --resolution 128 --maps displacement,foam --half"
 FLAGS = f"{SEA} --frames 1-240"
 
 
-def start(flags, folder, **options):
-    command = [sys.executable, "-m", "windsea", "bake", *flags.split(), "--out", folder]
+# Windows sends Ctrl-C only to a whole console, so there the program raises the signal in itself when told to.
+INTERRUPTIBLE = """
+import os, runpy, signal, threading, time
+def interrupt():
+    while not os.path.exists("interrupt"):
+        time.sleep(0.001)
+    signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=interrupt, daemon=True).start()
+runpy.run_module("windsea", run_name="__main__")
+"""
+
+
+def start(flags, folder, program=("-m", "windsea"), **options):
+    command = [sys.executable, *program, "bake", *flags.split(), "--out", folder]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
 
 
@@ -73,13 +85,19 @@ def test_a_bake_killed_again_and_again_ends_with_the_same_pixels(tmp_path, unbro
 
 
 def test_ctrl_c_stops_cleanly(tmp_path, unbroken):
-    process = start(FLAGS, tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-    wait_until(lambda: frames_in(tmp_path))
-    process.send_signal(signal.SIGINT)
+    folder = tmp_path / "sea"
+    if WINDOWS:
+        process = start(FLAGS, folder, program=("-c", INTERRUPTIBLE), cwd=tmp_path)
+        wait_until(lambda: frames_in(folder))
+        (tmp_path / "interrupt").touch()
+    else:
+        process = start(FLAGS, folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        wait_until(lambda: frames_in(folder))
+        process.send_signal(signal.SIGINT)
     err = process.communicate()[1]
     assert process.returncode == 130 and "interrupted" in err and "Traceback" not in err
-    assert len(frames_in(tmp_path)) < len(unbroken) and not list(tmp_path.glob(".*"))
-    assert_frames_are_whole(tmp_path, unbroken)
+    assert len(frames_in(folder)) < len(unbroken) and not list(folder.glob(".*"))
+    assert_frames_are_whole(folder, unbroken)
 
 
 def test_damaged_missing_and_misplaced_frames_are_redone_and_other_files_left(cli, tmp_path, unbroken):
@@ -102,8 +120,7 @@ def test_damaged_missing_and_misplaced_frames_are_redone_and_other_files_left(cl
 @pytest.mark.parametrize("short_by", [1, 100, 5000, 30_000])
 def test_a_write_that_runs_out_of_room_never_leaves_a_frame(tmp_path, half, short_by):
     """The last bytes matter most: they are written on closing, where OpenEXR hides errors."""
-    import resource
-
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of a process's files")
     job = Job(settings=Settings(resolution=160), half=half)
     room = bake(job, tmp_path / "whole").bytes - short_by
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -116,6 +133,7 @@ def test_a_write_that_runs_out_of_room_never_leaves_a_frame(tmp_path, half, shor
     assert [path.name for path in (tmp_path / "full").iterdir()] == ["bake.json"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="a small disk of its own is mounted only on Linux")
 def test_a_disk_that_fills_up_stops_the_bake_which_then_resumes(tmp_path, unbroken):
     if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", tmp_path], capture_output=True).returncode:
         pytest.skip("a small disk of its own needs root")
@@ -150,22 +168,38 @@ def test_a_local_worker_that_dies_fails_the_bake_and_loses_nothing(cli, tmp_path
     assert_complete(tmp_path, unbroken)
 
 
-def test_processes_share_a_folder_at_the_same_time(tmp_path, unbroken):
-    parts = ("1-60", "61-120", "100-200", "181-240")
-    processes = [start(f"{SEA} --frames {frames}", tmp_path / "farm") for frames in parts]
-    assert [process.wait() for process in processes] == [0] * 4
-    assert_complete(tmp_path / "farm", unbroken)
+@pytest.mark.parametrize("place", ["tmp_path", "share"])
+def test_processes_share_a_folder_at_the_same_time(request, unbroken, place):
+    folder, parts = request.getfixturevalue(place) / "farm", ("1-60", "61-120", "100-200", "181-240")
+    processes = [start(f"{SEA} --frames {frames}", folder) for frames in parts]
+    errors = [process.communicate()[1] for process in processes]
+    assert [process.returncode for process in processes] == [0] * 4, errors
+    assert_complete(folder, unbroken)
 
 
-def test_a_lock_left_by_a_killed_process_is_broken(cli, tmp_path, monkeypatch):
+def test_an_overwrite_stops_the_process_that_still_bakes_into_the_folder(cli, tmp_path):
+    older = start(f"{SEA} --frames 1-20000 --resolution 16", tmp_path)  # far more than it will have time for
+    try:
+        wait_until(lambda: len(frames_in(tmp_path)) > 10)
+        assert cli("bake", SEA, "--seed 3 --frames 1-3,19999 --overwrite --out", tmp_path)[0] == 0
+        err = older.communicate(timeout=60)[1]
+    finally:
+        older.kill()
+    assert older.returncode == 2 and "another bake took over" in err and "Traceback" not in err
+    assert len(list(tmp_path.iterdir())) == 9
+    assert cli("verify", tmp_path)[0] == 0
+
+
+def test_a_lock_left_by_a_killed_process_is_broken(cli, tmp_path, monkeypatch, litter):
     monkeypatch.setattr("windsea.service.files._STALE_LOCK_SECONDS", 0.1)
     (tmp_path / ".windsea-lock").mkdir()
+    litter(tmp_path / ".windsea-lock")
     assert cli("bake --resolution 8 --out", tmp_path)[0] == 0
 
 
 @pytest.fixture
 def cluster():
-    distributed = pytest.importorskip("distributed")
+    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as made:
         yield made
 
@@ -173,7 +207,7 @@ def cluster():
 def test_a_dask_cluster_gives_the_same_pixels_though_a_worker_is_killed(cluster, tmp_path, unbroken):
     process = start(f"{FLAGS} --scheduler {cluster.scheduler_address}", "sea", cwd=tmp_path)
     wait_until(lambda: len(frames_in(tmp_path / "sea")) > 40)
-    os.kill(cluster.workers[0].pid, signal.SIGKILL)
+    os.kill(cluster.workers[0].pid, signal.SIGTERM if WINDOWS else signal.SIGKILL)
     assert len(frames_in(tmp_path / "sea")) < len(unbroken)
     assert process.wait(timeout=120) == 0
     assert_complete(tmp_path / "sea", unbroken)
@@ -181,6 +215,6 @@ def test_a_dask_cluster_gives_the_same_pixels_though_a_worker_is_killed(cluster,
 
 @pytest.mark.parametrize("flags", ["--scheduler nonsense://127.0.0.1:1", "--scheduler tcp://127.0.0.1:1 --workers 2"])
 def test_a_bad_scheduler_is_refused_before_any_file_is_made(cli, tmp_path, flags):
-    pytest.importorskip("distributed")
+    pytest.importorskip("distributed", reason="the dask extra is not installed")
     status, _, err = cli("bake", flags, "--out", tmp_path / "sea")
     assert status == 2 and "scheduler" in err and not list(tmp_path.iterdir())
