@@ -21,7 +21,8 @@ _WITH_HEIGHT = ("height", "displacement")
 class Baker:
     """Bakes a job's frames into a folder, from any number of threads, which share the sea.
 
-    `check` is called just before each file gets its name, and raises if the folder is no longer the job's.
+    `check` raises if the folder is no longer the job's. It is called before a frame is computed, and again just
+    before each file gets its name.
     """
 
     def __init__(self, job: Job, folder: Path, threads: int = 1, check: Callable[[], None] = lambda: None) -> None:
@@ -39,6 +40,7 @@ class Baker:
         variances = {cascade: stamp.variance for (_, cascade), stamp in stamps.items() if stamp}
         if all(stamps.values()):
             return sum(variances.values()), True
+        self._check()
         settings, time = self._job.at(frame)
         sea = self._sea_of(settings)
         for (kind, cascade), name in names.items():

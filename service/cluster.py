@@ -17,6 +17,7 @@ from .takeover import TakeoverGuard
 
 _CONNECT_SECONDS = 10
 _WITHOUT_WORKERS_SECONDS = 120
+_STOPPING_SECONDS = 60
 _LEAST_QUEUE = 16
 _one_baker = threading.Lock()
 
@@ -60,10 +61,19 @@ def bake_on_cluster(client: Any, job: Job, folder: Path) -> Generator[tuple[floa
                 running.remove(future)
                 yield future.result()
     except WindseaError:
+        if threads:
+            _let_finish(running)
         TakeoverGuard(folder, job).check()  # a worker cannot tell a deleted bake from a folder that is not shared
         raise
     except Exception as error:  # whatever a worker or the connection raised
         raise WindseaError(f"the cluster failed: {type(error).__name__}: {error}. Bake again to resume") from error
+
+
+def _let_finish(futures: set[Any]) -> None:
+    """Dask cannot stop a task that has begun, and a bake that has ended should leave no worker writing."""
+    deadline = time.monotonic() + _STOPPING_SECONDS
+    while not all(future.done() for future in futures) and time.monotonic() < deadline:
+        time.sleep(0.02)
 
 
 def _bake_frame(job: Job, folder: str, frame: int) -> tuple[float, bool]:
