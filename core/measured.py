@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from .arrays import ComplexArray, FloatArray
+from .direction_table import DirectionTable, nearest_known
 from .dispersion import GRAVITY
 from .errors import InputError
 from .spectrum import significant_height
@@ -17,9 +18,11 @@ from .spreading import cos_2s
 
 Column = tuple[float | None, ...]
 
+MOST_BANDS = 20_000
+
 _DIRECTIONS = 120
 _FINER = 15  # a maximum-entropy peak can be narrower than a direction's bin, so each is averaged from so many
-_MOST_BANDS = 20_000
+_MOMENT_SLACK = 0.05  # moments that are given beside a table may have been rounded to whole degrees and hundredths
 _SATURATION = 0.0081 * GRAVITY**2 / (2 * np.pi) ** 4  # Phillips's level of f⁵ S(f)
 
 
@@ -46,6 +49,7 @@ class Measured:
 
     Directions are degrees of travel anticlockwise from +X. With r1 and r2, from 0 to 1, they are the first two
     moments of the spreading: r1 exp(i direction) and r2 exp(2i direction2). None marks a value not measured.
+    A record with a `table` is spread by that alone, and its moments are the table's.
     """
 
     frequency: tuple[float, ...]
@@ -59,24 +63,48 @@ class Measured:
     time: str = ""
     remark: str = ""
     """What users should know about how it was read."""
+    table: DirectionTable | None = None
 
     def __post_init__(self) -> None:
         for name, low, high in _RANGES:
             try:
                 values = np.array(getattr(self, name), float).reshape(-1)
-            except (TypeError, ValueError) as error:
+            except (TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the measured {name} must be a list of numbers") from error
             required, known = name in ("frequency", "density"), ~np.isnan(values)
             if len(values) != np.size(self.frequency) and (required or len(values)):
                 raise InputError(f"the measured {name} must have one value for each frequency")
             if wrong := values[~((low <= values) & (values <= high)) & (known | required)].tolist():
                 raise InputError(f"the measured {name} must be from {low} to {high}, not {wrong[0]:g}")
-            column = tuple(None if value != value else value for value in values.tolist())
-            object.__setattr__(self, name, column if known.any() else ())
-        if not 2 <= len(self.frequency) <= _MOST_BANDS or np.diff(self.frequency).min() <= 0:
-            raise InputError(f"a measured spectrum needs 2 to {_MOST_BANDS} frequencies, each above the last")
+            object.__setattr__(self, name, _with_gaps(values) if known.any() else ())
+        if not 2 <= len(self.frequency) <= MOST_BANDS or np.diff(self.frequency).min() <= 0:
+            raise InputError(f"a measured spectrum needs 2 to {MOST_BANDS} frequencies, each above the last")
         if not all(isinstance(text, str) for text in (self.source, self.time, self.remark)):
             raise InputError("the measured source, time and remark must be text")
+        if self.table is not None:
+            self._take_table(DirectionTable.from_dict(self.table))
+
+    def _take_table(self, table: DirectionTable) -> None:
+        """Fill in the moments that were not given. Those that were must be the table's, or they would be ignored."""
+        if len(table.shares) != len(self.frequency):
+            raise InputError("the measured table must have one row for each frequency")
+        object.__setattr__(self, "table", table)
+        for order, names in enumerate((("direction", "r1"), ("direction2", "r2")), start=1):
+            moment = table.moment(order)
+            angle, ratio = (self._column(name) for name in names)
+            own_angle, own_ratio = polar(moment, order)
+            angle = np.where(np.isnan(angle), own_angle.round(4), angle)
+            ratio = np.where(np.isnan(ratio), own_ratio.round(6), ratio)
+            wrong = np.abs(ratio * np.exp(1j * order * np.radians(angle)) - moment) > _MOMENT_SLACK
+            if wrong.any():
+                where = f"at {self.frequency[wrong.argmax()]:g} Hz"
+                raise InputError(f"{' and '.join(names)} contradict the table of directions {where}: remove either")
+            for name, values in zip(names, (angle, ratio), strict=True):
+                object.__setattr__(self, name, _with_gaps(values))
+
+    def _column(self, name: str) -> FloatArray:
+        """An optional column, with NaN where it was not measured."""
+        return np.array(getattr(self, name) or (None,) * len(self.frequency), float)
 
     @classmethod
     def from_dict(cls, values: object) -> Self:
@@ -89,7 +117,10 @@ class Measured:
         return cls(**values)
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+        """Plain data. An absent table is left out, so a job's fingerprint is the one that format 1 gave it."""
+        values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+        del values["table"]
+        return values | ({"table": self.table.as_dict()} if self.table else {})
 
     @property
     def hs(self) -> float:
@@ -108,12 +139,13 @@ class Measured:
 
     def spreading_table(self, exponent: float) -> FloatArray:
         """D for each band at evenly spaced directions from 0°. A band without a direction takes its neighbour's."""
-        missing = (None,) * len(self.frequency)
-        a1, r1, a2, r2 = (np.array(c or missing, float) for c in (self.direction, self.r1, self.direction2, self.r2))
+        if self.table:
+            return self.table.spreading
+        a1, r1, a2, r2 = (self._column(name) for name in ("direction", "r1", "direction2", "r2"))
         known = np.flatnonzero(~np.isnan(a1))
         a1, a2, r1 = np.radians(a1), np.radians(a2), np.where(np.isnan(r1), exponent / (exponent + 1), r1)
         table = np.array([_spreading(r1[i] * np.exp(1j * a1[i]), r2[i] * np.exp(2j * a2[i])) for i in known])
-        return table[np.rint(np.interp(np.arange(len(a1)), known, np.arange(len(known)))).astype(int)]
+        return table[nearest_known(known, len(a1))]
 
 
 _RANGES = (
@@ -124,6 +156,15 @@ _RANGES = (
     ("direction2", -720, 720),
     ("r2", 0, 1),
 )
+
+
+def _with_gaps(values: FloatArray) -> Column:
+    return tuple(None if math.isnan(value) else value for value in values.tolist())
+
+
+def polar(moment: ComplexArray, order: int) -> tuple[FloatArray, FloatArray]:
+    """The direction in degrees and the ratio r of a moment r exp(i n direction). Rounding can take r above 1."""
+    return np.degrees(np.angle(moment)) % 360 / order, np.minimum(np.abs(moment), 1)
 
 
 def maximum_entropy(c1: complex, c2: complex, angles: FloatArray) -> FloatArray | None:
@@ -152,10 +193,11 @@ def _spreading(c1: complex, c2: complex) -> FloatArray:
 
 def look_up(table: FloatArray, density: FloatArray, band: FloatArray, angle: FloatArray) -> FloatArray:
     """A spreading table at fractional band numbers and angles in radians, such that S D is linear in both."""
-    column = angle * (_DIRECTIONS / (2 * np.pi)) + _DIRECTIONS
+    count = table.shape[1]
+    column = angle * (count / (2 * np.pi)) + count
     row, left = np.minimum(band.astype(int), len(table) - 2), column.astype(int)
     below, above = (row + 1 - band) * (density[row] + 1e-30), (band - row) * (density[row + 1] + 1e-30)
-    along, right = column - left, (left + 1) % _DIRECTIONS
-    left %= _DIRECTIONS
+    along, right = column - left, (left + 1) % count
+    left %= count
     lower, upper = (table[r, left] * (1 - along) + table[r, right] * along for r in (row, row + 1))
     return lower + (upper - lower) * (above / (below + above))

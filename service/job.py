@@ -16,8 +16,8 @@ from .maps import MAPS
 from .spectrum_files import with_measured
 from .tracks import Tracks
 
-FORMAT = 1
-"""The version of job files and of `bake.json`."""
+FORMAT = 2
+"""The version of job files and of `bake.json`. Format 2 adds to format 1, which is read as it stands."""
 
 
 @dataclass(frozen=True, kw_only=True)

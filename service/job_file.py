@@ -33,17 +33,14 @@ def read_job_values(path: Path) -> dict[str, Any]:
 
 def write_job_file(path: Path, job: Job) -> None:
     """Write a job file that reads back as `job`."""
-    values = {"format": FORMAT} | job.as_dict()
-    text = _assignments(values)
-    for name, table in values.items():
-        if isinstance(table, dict):
-            text += f"\n[{name}]\n{_assignments(table)}"
-    write_text(path, text)
+    write_text(path, _table({"format": FORMAT} | job.as_dict()))
 
 
-def _assignments(table: dict[str, Any]) -> str:
-    given = {name: value for name, value in table.items() if value is not None and not isinstance(value, dict)}
-    return "".join(f"{name} = {_literal(value)}\n" for name, value in given.items())
+def _table(table: dict[str, Any], prefix: str = "") -> str:
+    """A table's own values, and then the tables within it."""
+    inner = {name: value for name, value in table.items() if isinstance(value, dict)}
+    own = [f"{name} = {_literal(value)}\n" for name, value in table.items() if value is not None and name not in inner]
+    return "".join(own + [f"\n[{prefix}{name}]\n{_table(value, f'{prefix}{name}.')}" for name, value in inner.items()])
 
 
 def _literal(value: Any) -> str:

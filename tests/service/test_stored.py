@@ -7,13 +7,22 @@ import numpy as np
 import pytest
 
 from windsea.service.exr import read_exr
-from windsea.service.job import FORMAT
+from windsea.service.job import FORMAT, Job
+from windsea.service.job_file import read_job_values
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-def test_every_format_has_fixtures():
-    assert {path.parent.name for path in FIXTURES.glob("*/*.toml")} == {f"format-{n + 1}" for n in range(FORMAT)}
+def test_every_earlier_format_has_fixtures():
+    """The present format gets its own when it is released."""
+    folders = {path.parent.name for path in FIXTURES.glob("*/*.toml")}
+    assert folders - {f"format-{FORMAT}"} == {f"format-{n}" for n in range(1, FORMAT)}
+
+
+@pytest.mark.parametrize("job", sorted(FIXTURES.glob("*/*.toml")), ids=lambda path: f"{path.parent.name} {path.stem}")
+def test_a_stored_job_has_the_fingerprint_that_its_frames_bear(job):
+    fingerprint = Job.from_dict(read_job_values(job)).fingerprint
+    assert fingerprint.encode() in next(job.with_suffix("").glob("*.exr")).read_bytes()
 
 
 @pytest.mark.parametrize("job", sorted(FIXTURES.glob("*/*.toml")), ids=lambda path: f"{path.parent.name} {path.stem}")
