@@ -12,12 +12,16 @@ from ..core.errors import InputError, unknown
 from ..core.schema import check_fields, check_names, declared, setting
 from ..core.settings import Settings
 from .frames import format_frames, parse_frames
+from .limits import LONGEST_LIST
 from .maps import MAPS
 from .spectrum_files import with_measured
 from .tracks import Tracks
 
 FORMAT = 2
 """The version of job files and of `bake.json`. Format 2 adds to format 1, which is read as it stands."""
+
+MOST_ANIMATED_VALUES = 750_000
+"""With the largest measured record, a `bake.json` is then still within the limits for reading it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +44,7 @@ class Job:
         object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
         object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
         if self.animation:
+            _check_length(self.animation)
             if not self.settings.size and self.sea_changes:
                 raise InputError("size must be given when settings are animated: a fitted tile would change with them")
             self.at(self.frame_numbers[0])
@@ -113,6 +118,15 @@ class Job:
         return {
             (name, c): f"{name}{infix}_{frame:04d}.exr" for name in self.map_names for c, infix in enumerate(infixes)
         }
+
+
+def _check_length(animation: Tracks) -> None:
+    lengths = [len(track) for track in animation.values.values()]
+    if sum(lengths) > MOST_ANIMATED_VALUES or max(lengths, default=0) > LONGEST_LIST:
+        raise InputError(
+            f"animation is over the limit of {MOST_ANIMATED_VALUES:,} values, or {LONGEST_LIST:,} for one setting: "
+            "bake fewer frames to a folder"
+        )
 
 
 def check_format(version: object, source: object) -> None:

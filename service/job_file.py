@@ -8,6 +8,7 @@ from typing import Any
 from ..core.errors import InputError
 from .files import write_text
 from .job import FORMAT, Job, check_format
+from .limits import check_toml
 from .record import RECORD_NAME, read_record
 from .text import read_text
 
@@ -20,8 +21,11 @@ def read_job_values(path: Path) -> dict[str, Any]:
         return read_record(path).job.as_dict()
     text = read_text(path, "job file", _SIZE_LIMIT)
     try:
+        check_toml(text)
         values = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+    except InputError as error:
+        raise InputError(f"the job file {path}: {error}") from error
+    except ValueError as error:
         raise InputError(f"the job file {path} is not valid TOML: {error}") from error
     if not values:
         raise InputError(f"the job file {path} holds no settings")

@@ -9,6 +9,7 @@ from ..core.errors import InputError
 from ..core.version import VERSION
 from .files import write_text
 from .job import FORMAT, Job, check_format
+from .limits import check_json
 from .text import read_text
 
 RECORD_NAME = "bake.json"
@@ -27,15 +28,18 @@ def read_record(path: Path) -> Record:
     """The record in a `bake.json`, or in the folder that holds one."""
     path = path / RECORD_NAME if path.is_dir() else path
     text = read_text(path, "bake record", _SIZE_LIMIT)
+    damaged = f"{path} is damaged, or is not a Windsea bake record"
     try:
+        check_json(text)
         stored = json.loads(text)
-        version, values, statistics = (
-            stored["format"],
-            {**stored["settings"], **stored["job"]},
-            stored["statistics"],
-        )
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError(f"{path} is damaged, or is not a Windsea bake record ({error})") from error
+        version, statistics = stored["format"], stored["statistics"]
+        values = {**stored["settings"], **stored["job"]}
+    except InputError as error:
+        raise InputError(f"{damaged}: {error}") from error
+    except json.JSONDecodeError as error:
+        raise InputError(f"{damaged}: its JSON breaks off at line {error.lineno}") from error
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{damaged}: it must have format, settings, job and statistics") from error
     check_format(version, path)
     try:
         return Record(Job.from_dict(values), statistics)

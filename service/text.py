@@ -24,8 +24,10 @@ def read_text(path: Path, what: str, limit: int) -> str:
         with path.open("rb") as file:
             zipped = file.peek(2).startswith(_GZIP_MARK)
             data = (gzip.GzipFile(fileobj=file) if zipped else file).read(limit + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"cannot read the {what} {path}: {getattr(error, 'strerror', None) or error}") from error
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"cannot read the {what} {path}: it is a damaged or incomplete gzip file") from error
+    except OSError as error:
+        raise InputError(f"cannot read the {what} {path}: {error.strerror or error}") from error
     if len(data) > limit:
         raise InputError(f"the {what} {path} is larger than the limit of {limit // 2**20} MiB")
     try:
