@@ -1,5 +1,6 @@
 """Measured spectra from files: NDBC's layouts and Windsea's CSV, read with numpy alone."""
 
+import bisect
 import dataclasses
 import os
 from pathlib import Path
@@ -8,9 +9,13 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.measured import Measured
 from ...core.settings import Settings
+from ..limits import check_count
 from . import ndbc, table
 from .records import Entry, read_spectrum_text
 from .times import format_time, parse_time
+
+_MOST_REPEATS = 10
+_SEARCHED = 2_000  # either side: six weeks of half-hourly records
 
 
 def read_entries(path: str | os.PathLike[str]) -> list[Entry]:
@@ -18,7 +23,7 @@ def read_entries(path: str | os.PathLike[str]) -> list[Entry]:
     path = Path(path)
     text = read_spectrum_text(path)
     try:
-        entries = ndbc.entries(path, text) if ndbc.HEADER.search(text) else table.entries(text)
+        entries = ndbc.entries(path, text) if ndbc.has_header(text) else table.entries(text)
     except InputError as error:
         raise InputError(f"spectrum_file {path}: {error}") from error
     if not entries:
@@ -36,15 +41,24 @@ def read_measured(path: str | os.PathLike[str], record: str | None = None) -> Me
     try:
         if not found:
             raise InputError("the file has no record at that time")
+        check_count(len(found), _MOST_REPEATS, "records at one time")
         readings = {entry.load() for entry in found}
         if len(readings) > 1:
             raise InputError("the file has two different records at that time")
     except InputError as error:
-        usable = [entry.time for entry in entries if entry.hs is not None and entry.time != wanted]
-        nearest = min(usable, key=lambda time: abs(parse_time(time) - parse_time(wanted)), default=None)
+        nearest = _nearest_good(entries, wanted) if wanted else None
         hint = f"; the nearest good one is {nearest}" if nearest else ""
         raise InputError(f"{f'record {wanted} of ' * bool(wanted)}spectrum_file {path}: {error}{hint}") from error
     return dataclasses.replace(readings.pop(), source=Path(path).name, time=wanted)
+
+
+def _nearest_good(entries: list[Entry], wanted: str) -> str | None:
+    """The time of the nearest good record, among those around the wanted one."""
+    others = [entry for entry in entries if entry.time != wanted]
+    middle = bisect.bisect(others, wanted, key=lambda entry: entry.time)
+    near = others[max(middle - _SEARCHED, 0) : middle + _SEARCHED]
+    near.sort(key=lambda entry: abs(parse_time(entry.time) - parse_time(wanted)))
+    return next((entry.time for entry in near if entry.hs is not None), None)
 
 
 def with_measured(values: dict[str, Any]) -> dict[str, Any]:

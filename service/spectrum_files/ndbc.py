@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
@@ -9,15 +10,25 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
-from .records import MISSING, Bands, Entry, entry, read_spectrum_text, travel_direction
+from ...core.measured import MOST_BANDS
+from ..limits import LONGEST_LINE, check_count
+from .records import MISSING, MOST_RECORDS, Bands, Entry, entry, numbers, read_spectrum_text, travel_direction
 from .times import format_time
 
 HEADER = re.compile(r'^[ \t#"]*YY(?:YY)?([ \t,;"]+)MM[ \t,;"]+DD[ \t,;"]+hh.*', re.IGNORECASE | re.MULTILINE)
 
 # Each field of `Measured`: its realtime file's suffix, and its letter in a yearly file's name.
 _COMPANIONS = {"direction": ("swdir", "d"), "direction2": ("swdir2", "i"), "r1": ("swr1", "j"), "r2": ("swr2", "k")}
-_YEARLY_NAME = re.compile(r"(.*\w{5})([wdijk])(\d{4}.*)", re.IGNORECASE)
+_YEARLY_NAME = re.compile(r"(.*\w{5})([wdijk])(b?\d{4}.*)", re.IGNORECASE)  # b marks a year's second part
 _WANTED = "choose the .data_spec file, or the yearly file with w in its name"
+
+
+Companion = Callable[[Path], tuple[bool, dict[str, Bands]]]
+"""Reads a directional file: whether it is a realtime one, and its rows by time."""
+
+
+def has_header(text: str) -> bool:
+    return bool(HEADER.search(text, 0, LONGEST_LINE))
 
 
 def entries(path: Path, text: str) -> list[Entry]:
@@ -28,7 +39,8 @@ def entries(path: Path, text: str) -> list[Entry]:
             raise InputError(f"it holds {columns[0].partition('_')[0]}, not spectral density; {_WANTED}")
     elif (letter and letter[2].lower() != "w") or _only_whole_numbers(rows):
         raise InputError(f"it holds directions or their ratios, not spectral density; {_WANTED}")
-    return [entry(time, bands, functools.partial(_directions, path, time)) for time, bands in rows]
+    read = functools.cache(_read_companion)
+    return [entry(time, bands, functools.partial(_directions, path, read, time)) for time, bands in rows]
 
 
 def _is_realtime(columns: list[str]) -> bool:
@@ -37,20 +49,26 @@ def _is_realtime(columns: list[str]) -> bool:
 
 def _rows(text: str) -> tuple[list[str], list[tuple[str, Bands]]]:
     """The header's columns after the time, and each row's time with a reader of its bands."""
-    header = HEADER.search(text)
+    header = HEADER.search(text) if has_header(text) else None
     if not header:
         raise InputError("it has no NDBC header, which begins YY MM DD hh")
     # A spreadsheet may have parted the cells with commas or semicolons; other commas are decimal ones.
-    spaces = str.maketrans({";": " ", '"': " ", "(": " ", ",": " " if "," in header[1] else "."})
-    lines = text[header.start() :].translate(spaces).split("\n")
+    body = text[header.start() :].replace(",", " " if "," in header[1] else ".")
+    lines = body.replace(";", " ").replace('"', " ").replace("(", " ").split("\n")
+    filled = [index for index, line in enumerate(lines) if line and not line.isspace()]
+    check_count(len(filled) - 1, MOST_RECORDS, "records")
     names = lines[0].lower().replace(")", " ").lstrip(" \t#").split()
     clock = 5 if names[4:5] == ["mm"] else 4
     columns, rows = names[clock:], []
-    for number, line in enumerate(lines[1:], start=text.count("\n", 0, header.start()) + 2):
-        if HEADER.match(line) and line.split() != lines[0].split():
-            raise InputError(f"line {number} begins other bands; keep each year in a file of its own")
+    check_count(len(columns), MOST_BANDS, "frequencies")
+    first_line = text.count("\n", 0, header.start()) + 1
+    for index in filled[1:]:
+        number, line = first_line + index, lines[index]
         words = line.split(None, clock)
-        if words and not words[0].startswith("#") and not HEADER.match(line):
+        if HEADER.match(line):
+            if line != lines[0] and line.split() != lines[0].split():
+                raise InputError(f"line {number} begins other bands; keep each year in a file of its own")
+        elif not words[0].startswith("#"):
             rows.append((_time(words[:clock], clock, number), number, "".join(words[clock:])))
     if _is_realtime(columns):
         widest = max((rest.count(")") for _, _, rest in rows), default=0)
@@ -76,12 +94,7 @@ def _time(words: list[str], count: int, line: int) -> str:
 
 
 def _numbers(words: list[str], line: int) -> FloatArray:
-    try:
-        return np.array(
-            [MISSING if word.upper() == "MM" else word for word in words] if "MM" in words else words, float
-        )
-    except ValueError as error:
-        raise InputError(f"line {line} has something other than a number ({error})") from None
+    return numbers([str(MISSING) if word in ("MM", "mm") else word for word in words], line)
 
 
 def _yearly_bands(frequency: FloatArray, last_line: int, line: int, rest: str) -> tuple[FloatArray, FloatArray]:
@@ -126,15 +139,21 @@ def _companions(path: Path) -> dict[str, Path]:
     return {key: beside[other] for key, other in names.items() if other in beside}
 
 
-def _directions(path: Path, time: str, frequency: FloatArray) -> dict[str, object]:
+def _read_companion(path: Path) -> tuple[bool, dict[str, Bands]]:
+    columns, rows = _rows(read_spectrum_text(path))
+    return _is_realtime(columns), dict(rows)
+
+
+def _directions(path: Path, read: Companion, time: str, frequency: FloatArray) -> dict[str, object]:
     files, found = _companions(path), {}
     for key, other in files.items():
         try:
-            columns, rows = _rows(read_spectrum_text(other))
-            for bands, values in (read() for at, read in rows if at == time):
+            realtime, rows = read(other)
+            if time in rows:
+                bands, values = rows[time]()
                 if bands.shape != frequency.shape or not np.allclose(bands, frequency, atol=1e-3):
                     raise InputError("its bands are not those of the densities")
-                found[key] = _converted(key, np.where(values == MISSING, np.nan, values), _is_realtime(columns))
+                found[key] = _converted(key, np.where(values == MISSING, np.nan, values), realtime)
         except InputError as error:
             raise InputError(f"the directional file {other.name}: {error}") from error
     lacking = [suffix for key, (suffix, _) in _COMPANIONS.items() if np.isnan(found.get(key, np.nan)).all()]

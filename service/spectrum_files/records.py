@@ -1,7 +1,7 @@
 """What the readers share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +9,30 @@ import numpy as np
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.measured import Measured, band_height
+from ..limits import check_lines
 from ..text import read_text
 
 SIZE_LIMIT = 32 * 2**20
 """After unzipping. A year of half-hourly records is about 6 MiB."""
 
+MOST_RECORDS = 150_000
+"""More than fit in that size with the 38 bands of NDBC's oldest files."""
+
 MISSING = 999
 
 
-@dataclass(frozen=True)
 class Entry:
-    """A record as a list shows it. `hs` is None for a faulty one, whose `load` raises InputError."""
+    """A record as a list shows it. `hs` is None for a faulty one, whose `load` raises InputError.
 
-    time: str
-    hs: float | None
-    load: Callable[[], Measured]
+    It may be given as a function, so that choosing one record does not read all the others.
+    """
+
+    def __init__(self, time: str, hs: float | Callable[[], float | None] | None, load: Callable[[], Measured]) -> None:
+        self.time, self._hs, self.load = time, hs, load
+
+    @cached_property
+    def hs(self) -> float | None:
+        return self._hs() if callable(self._hs) else self._hs
 
 
 Bands = Callable[[], tuple[FloatArray, FloatArray]]
@@ -31,7 +40,12 @@ Bands = Callable[[], tuple[FloatArray, FloatArray]]
 
 
 def read_spectrum_text(path: Path) -> str:
-    return read_text(path, "spectrum_file", SIZE_LIMIT).replace("\u2212", "-")
+    text = read_text(path, "spectrum_file", SIZE_LIMIT).replace("\u2212", "-")
+    try:
+        check_lines(text)
+    except InputError as error:
+        raise InputError(f"spectrum_file {path}: {error}") from error
+    return text
 
 
 def entry(time: str, bands: Bands, directions: Callable[[FloatArray], dict[str, object]]) -> Entry:
@@ -51,10 +65,29 @@ def entry(time: str, bands: Bands, directions: Callable[[FloatArray], dict[str, 
         frequency, density = checked()
         return Measured.from_dict({"frequency": frequency, "density": density} | directions(frequency))
 
-    try:
-        return Entry(time, band_height(*checked()), load)
-    except InputError:
-        return Entry(time, None, load)
+    def hs() -> float | None:
+        try:
+            return band_height(*checked())
+        except InputError:
+            return None
+
+    return Entry(time, hs, load)
+
+
+def numbers(words: Sequence[str], line: int) -> FloatArray:
+    """The numbers that are the words of a line."""
+    values = []
+    for word in words:
+        try:
+            values.append(float(word))
+        except ValueError:
+            raise InputError(f"line {line} has something other than a number: {word[:40]!r}") from None
+    return np.array(values)
+
+
+def spread_ratio(spread: FloatArray) -> FloatArray:
+    """r1 from the circular spread in degrees of Kuik et al. 1988: σ² = 2 (1 − r1)."""
+    return np.maximum(1 - np.radians(spread) ** 2 / 2, 0)
 
 
 def travel_direction(coming_from: FloatArray) -> FloatArray:

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from ...core.errors import InputError
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LONGEST = 80
 
 
 def format_time(time: datetime) -> str:
@@ -16,8 +17,10 @@ def format_time(time: datetime) -> str:
 @functools.lru_cache(maxsize=1024)
 def parse_time(text: str, what: str = "time") -> datetime:
     """ISO 8601, or any order of numbers and month names that can mean only one time."""
-    plain = re.sub(r"\s*(UTC|GMT)$", "", text.strip().upper())
+    plain = text.strip().upper().removesuffix("UTC").removesuffix("GMT").rstrip()
     try:
+        if len(plain) > _LONGEST:
+            raise ValueError("not a time")
         try:
             time = datetime.fromisoformat(plain if not plain.isdigit() else f"{plain[:8]}T{plain[8:] or '00'}")
         except ValueError:
@@ -26,7 +29,7 @@ def parse_time(text: str, what: str = "time") -> datetime:
     except InputError:
         raise
     except (ValueError, TypeError, OverflowError):
-        raise InputError(f"{what} must be a UTC time such as 2020-06-08T03:50, not {text!r}") from None
+        raise InputError(f"{what} must be a UTC time such as 2020-06-08T03:50, not {text[:_LONGEST]!r}") from None
     return time.replace(tzinfo=None, second=0, microsecond=0)
 
 

@@ -119,7 +119,7 @@ def test_other_spellings_of_a_time(text):
         (CSV.replace("99", "lots"), None, "line 3: the density 'lots'"),
         (CSV.replace("direction", "directon"), None, "did you mean 'direction'"),
         (CSV.replace("frequency", "frequency (rad/s)"), None, "unit of frequency"),
-        ("# Windsea spectrum format 2\n" + CSV, None, "format 2"),
+        ("# Windsea spectrum format 3\n" + CSV, None, "format 3"),
         ("", None, "neither an NDBC spectrum nor a CSV"),
         (gzip.compress(YEARLY.encode())[:-20], None, "cannot read"),
         pytest.param(gzip.compress(b" " * 2**25 + b" "), None, "limit of 32 MiB", id="too large once unzipped"),
