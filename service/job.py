@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import Any, Self
 from ..core.errors import InputError, unknown
 from ..core.schema import check_fields, check_names, declared, setting
 from ..core.settings import Settings
-from .frames import format_frames, parse_frames
+from .frames import MAX_FRAMES, format_frames, parse_frames
 from .limits import LONGEST_LIST
 from .maps import MAPS
 from .spectrum_files import with_measured
@@ -42,6 +43,7 @@ class Job:
             if name not in MAPS:
                 raise unknown("map", name, MAPS)
         object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
+        _check_repeats(self.frames)
         object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
         if self.animation:
             _check_length(self.animation)
@@ -118,6 +120,13 @@ class Job:
         return {
             (name, c): f"{name}{infix}_{frame:04d}.exr" for name in self.map_names for c, infix in enumerate(infixes)
         }
+
+
+def _check_repeats(frames: str) -> None:
+    """Each range is spelt out when it is parsed, so thousands that overlap would take minutes."""
+    ranges = re.findall(r"([0-9]{1,18}+)[-–]([0-9]{1,18})", "".join(frames.split()))
+    if sum(min(abs(int(last) - int(first)), MAX_FRAMES) for first, last in ranges) > 10 * MAX_FRAMES:
+        raise InputError(f"frames is over the limit of {10 * MAX_FRAMES:,} frames in its ranges, counting repeats")
 
 
 def _check_length(animation: Tracks) -> None:

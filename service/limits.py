@@ -18,6 +18,8 @@ LONGEST_WORD = 200
 MOST_STRINGS = 200_000
 MOST_QUOTED = 1_000_000
 MOST_BLANKS = 4_000_000
+MOST_DATA_VALUES = 7_000_000
+MOST_DATA_OBJECTS = 1_000_000
 
 # A closing quote is optional, so that a string that never ends is passed once, and left to the parser to refuse.
 _REPEATED = f"{{0,{MOST_QUOTED}}}+"
@@ -65,6 +67,14 @@ def check_json(text: str) -> None:
     bare = _without_strings(text, _JSON_STRING)
     check_count(bare.count(b":"), MOST_KEYS, "keys")
     _check_structure(bare)
+
+
+def check_data_json(text: str) -> None:
+    """For other programs' JSON, which can hold a year of spectra."""
+    check_count(text.count(",") + text.count(":"), MOST_DATA_VALUES, "keys and values")
+    check_count(
+        text.count("[") + text.count("{") + text.count('"') // 2, MOST_DATA_OBJECTS, "lists, tables and strings"
+    )
 
 
 def _without_strings(text: str, pattern: re.Pattern[str]) -> bytes:

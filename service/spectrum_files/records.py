@@ -1,7 +1,7 @@
 """What the readers share."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +38,9 @@ class Entry:
 Bands = Callable[[], tuple[FloatArray, FloatArray]]
 """Reads a record's frequencies and values, or raises InputError."""
 
+Directions = Callable[[FloatArray], dict[str, object]]
+"""From a record's frequencies to the other fields of `Measured`."""
+
 
 def read_spectrum_text(path: Path) -> str:
     text = read_text(path, "spectrum_file", SIZE_LIMIT).replace("\u2212", "-")
@@ -48,30 +51,32 @@ def read_spectrum_text(path: Path) -> str:
     return text
 
 
-def entry(time: str, bands: Bands, directions: Callable[[FloatArray], dict[str, object]]) -> Entry:
-    """The entry of a record. `directions` gives the other fields of `Measured`, and runs only on loading."""
+def entry(time: str, bands: Bands, directions: Directions) -> Entry:
+    """The entry of a record. `directions` runs only on loading."""
+    return Entry(time, partial(_height, bands), partial(_load, bands, directions))
 
-    def checked() -> tuple[FloatArray, FloatArray]:
-        frequency, density = bands()
-        if missing := np.count_nonzero((density == MISSING) | ~np.isfinite(density)):
-            raise InputError(f"it was not measured: {missing} of its {len(density)} densities are missing (999)")
-        if density.min() < 0:
-            raise InputError(f"it has a negative density, {density.min():g} at {frequency[density.argmin()]:g} Hz")
-        if len(frequency) < 2 or not (frequency[1:] > frequency[:-1]).all():
-            raise InputError("it needs two or more frequencies, each of them once")
-        return frequency, density
 
-    def load() -> Measured:
-        frequency, density = checked()
-        return Measured.from_dict({"frequency": frequency, "density": density} | directions(frequency))
+def _checked(bands: Bands) -> tuple[FloatArray, FloatArray]:
+    frequency, density = bands()
+    if missing := np.count_nonzero((density == MISSING) | ~np.isfinite(density)):
+        raise InputError(f"it was not measured: {missing} of its {len(density)} densities are missing (999)")
+    if len(frequency) < 2 or not (frequency[1:] > frequency[:-1]).all():
+        raise InputError("it needs two or more frequencies, each of them once")
+    if density.min() < 0:
+        raise InputError(f"it has a negative density, {density.min():g} at {frequency[density.argmin()]:g} Hz")
+    return frequency, density
 
-    def hs() -> float | None:
-        try:
-            return band_height(*checked())
-        except InputError:
-            return None
 
-    return Entry(time, hs, load)
+def _height(bands: Bands) -> float | None:
+    try:
+        return band_height(*_checked(bands))
+    except InputError:
+        return None
+
+
+def _load(bands: Bands, directions: Directions) -> Measured:
+    frequency, density = _checked(bands)
+    return Measured.from_dict({"frequency": frequency, "density": density} | directions(frequency))
 
 
 def numbers(words: Sequence[str], line: int) -> FloatArray:

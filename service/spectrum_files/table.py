@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -155,7 +156,7 @@ def _lines_by_time(sheet: _Sheet, first: int) -> dict[str, list[int]]:
     used = [*sheet.columns.values(), *sheet.shares.values()]
     last, width, time = max(used), len(sheet.titles), sheet.columns.get("time")
     numeric = operator.itemgetter(*(index for index in used if index != time))
-    filled = (number for number in range(first, len(sheet.lines) + 1) if sheet.lines[number - 1].strip(_DELIMITERS))
+    filled = (number for number, line in enumerate(sheet.lines[first - 1 :], first) if line.strip(_DELIMITERS + '"'))
     records: dict[str, list[int]] = {}
     marks: dict[str, tuple[int, str]] = {}
     for line, cells in sheet.rows(filled):
@@ -202,22 +203,26 @@ def _numbers(rows: list[Row], name: str, column: int) -> FloatArray:
 
 
 def _entry(time: str, sheet: _Sheet, lines: list[int], widest: int) -> Entry:
-    def rising_rows() -> list[Row]:
-        rows = list(sheet.rows(lines))
-        return [rows[index] for index in np.argsort(_numbers(rows, "frequency", sheet.columns["frequency"]))]
+    return entry(time, partial(_bands, sheet, lines, widest), partial(_directions, sheet, lines))
 
-    def bands() -> tuple[FloatArray, FloatArray]:
-        if len(lines) < widest:
-            raise InputError(f"it is truncated: it has {len(lines)} rows where other records have {widest}")
-        rows = rising_rows()
-        frequency, density = (_numbers(rows, name, sheet.columns[name]) for name in ("frequency", "density"))
-        return frequency, density
 
-    def directions(_: FloatArray) -> dict[str, object]:
-        rows = rising_rows()
-        return {**_moments(sheet, rows), "table": _direction_table(sheet, rows)}
+def _rising_rows(sheet: _Sheet, lines: list[int]) -> list[Row]:
+    rows = list(sheet.rows(lines))
+    return [rows[index] for index in np.argsort(_numbers(rows, "frequency", sheet.columns["frequency"]))]
 
-    return entry(time, bands, directions)
+
+def _bands(sheet: _Sheet, lines: list[int], widest: int) -> tuple[FloatArray, FloatArray]:
+    if len(lines) < widest:
+        raise InputError(f"it is truncated: it has {len(lines)} rows where other records have {widest}")
+    rows = list(sheet.rows(lines))
+    frequency, density = (_numbers(rows, name, sheet.columns[name]) for name in ("frequency", "density"))
+    rising = np.argsort(frequency)
+    return frequency[rising], density[rising]
+
+
+def _directions(sheet: _Sheet, lines: list[int], _frequency: FloatArray) -> dict[str, object]:
+    rows = _rising_rows(sheet, lines)
+    return {**_moments(sheet, rows), "table": _direction_table(sheet, rows)}
 
 
 def _moments(sheet: _Sheet, rows: list[Row]) -> dict[str, FloatArray]:
