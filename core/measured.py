@@ -93,8 +93,8 @@ class Measured:
             moment = table.moment(order)
             angle, ratio = (self._column(name) for name in names)
             own_angle, own_ratio = polar(moment, order)
-            angle = np.where(np.isnan(angle), own_angle.round(4), angle)
-            ratio = np.where(np.isnan(ratio), own_ratio.round(6), ratio)
+            angle = np.where(np.isnan(angle), own_angle, angle)
+            ratio = np.where(np.isnan(ratio), own_ratio, ratio)
             wrong = np.abs(ratio * np.exp(1j * order * np.radians(angle)) - moment) > _MOMENT_SLACK
             if wrong.any():
                 where = f"at {self.frequency[wrong.argmax()]:g} Hz"
@@ -163,8 +163,9 @@ def _with_gaps(values: FloatArray) -> Column:
 
 
 def polar(moment: ComplexArray, order: int) -> tuple[FloatArray, FloatArray]:
-    """The direction in degrees and the ratio r of a moment r exp(i n direction). Rounding can take r above 1."""
-    return np.degrees(np.angle(moment)) % 360 / order, np.minimum(np.abs(moment), 1)
+    """The direction in degrees and the ratio r of a moment r exp(i n direction), to the digits that the CSV keeps."""
+    direction = (np.degrees(np.angle(moment)) / order).round(4) % (360 / order)
+    return direction.round(4), np.minimum(np.abs(moment), 1).round(6)
 
 
 def maximum_entropy(c1: complex, c2: complex, angles: FloatArray) -> FloatArray | None:

@@ -1,115 +1,115 @@
-"""Other formats, through the optional `wavespectra` library."""
+"""Importing other formats: one place's records, held against any heights that the file states."""
 
-import re
-import tempfile
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import UTC, datetime
+import dataclasses
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...core.errors import InputError, WindseaError, unknown
+from ...core.errors import InputError
 from ...core.measured import Measured
-from ..text import read_text
-from .records import travel_direction
+from .readings import Choice, Reading
+from .recognition import FORMATS, checked_name, recognised
+from .source import Source
+from .times import parse_time
 
-_TEXT_LIMIT = 64 * 2**20
-_OFFSET_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?[+-]\d\d:?\d\d")
+# A stated height may include a tail beyond the last band, so only a large difference shows a misreading.
+_SUSPECT, _WRONG = 0.05, 0.25
+_ROUNDING = 0.05  # m: some files give heights to a tenth of a metre
+_HIGHEST = 50  # m: above it is a code for "missing"
 
-# The readers to try for a suffix. Any other needs its format named.
-_GUESSES = {
-    ".spec": ("swan", "ww3_station"),
-    ".sp2": ("swan",),
-    ".swn": ("swan",),
-    ".json": ("spotter", "json"),
-    ".csv": ("spotter", "obscape"),
-    ".nc": ("ww3", "ncswan", "wwm", "era5", "ndbc", "wavespectra"),
-    ".spt": ("datawell",),
-    ".dirspec": ("triaxys",),
-    ".nondirspec": ("triaxys",),
-    ".oct": ("octopus",),
-    ".mat": ("xwaves",),
-}
+
+@dataclass(frozen=True)
+class Imported:
+    """The good records of one place, oldest first, and what users should know of the reading."""
+
+    kind: str
+    place: str
+    records: list[Measured]
+    stated_heights: dict[str, float]
+    """By time, where the file states one."""
+    gaps: int
+    """How many records were left out because they have gaps."""
+    warnings: list[str]
 
 
 def read_foreign(path: Path, kind: str | None = None, site: int | None = None) -> tuple[list[Measured], int]:
     """The records of one site of a file, and how many were left out because they have gaps."""
-    spectra = _open(path, kind).efth
-    places = [name for name in spectra.dims if name not in ("time", "freq", "dir")]
-    count = int(np.prod([spectra.sizes[name] for name in places]))
-    if (site is None and count > 1) or (site or 1) > count:
-        raise InputError(f"site must be given, from 1 to {count}: {path} holds so many places")
-    place = np.unravel_index((site or 1) - 1, [spectra.sizes[name] for name in places])
-    spectra = spectra.isel(dict(zip(places, place, strict=True))).sortby("freq")
-    times = [""]
-    if "time" in spectra.coords:
-        times = np.datetime_as_string(np.atleast_1d(spectra["time"].values), "m").tolist()
-    values = spectra.transpose(..., "freq", *{"dir"} & set(spectra.dims)).values
-    values = values.reshape(len(times), spectra.sizes["freq"], -1)
-    angles = spectra["dir"].values if values.shape[2] > 1 else None
-    whole = [(time, table) for time, table in zip(times, values, strict=True) if np.isfinite(table).all()]
-    if not whole:
-        raise InputError(f"{path} has no record without gaps")
-    return [_measured(time, spectra["freq"].values, table, angles) for time, table in whole], len(times) - len(whole)
+    imported = import_file(path, kind, Choice(site))
+    return imported.records, imported.gaps
 
 
-def _open(path: Path, kind: str | None) -> Any:
-    try:
-        import wavespectra
-    except ImportError as error:
-        raise WindseaError('import needs wavespectra: pip install ".[import]" in the Windsea folder') from error
-    kinds = sorted(name.removeprefix("read_") for name in dir(wavespectra) if name.startswith("read_"))
-    if kind and kind not in kinds:
-        raise unknown("format", kind, kinds)
+def import_file(path: Path, kind: str | None, choice: Choice, check_height: bool = True) -> Imported:
+    """The chosen records of a file, whose format is found from its content unless `kind` names it."""
+    kind = kind and checked_name(kind)
     if not path.is_file():
         raise InputError(f"there is no file at {path}")
-    tries = (kind,) if kind else _GUESSES.get(Path(path.name.lower().removesuffix(".gz")).suffix)
-    if not tries:
-        raise InputError(f"format must be given for {path.name}: one of {', '.join(kinds)}")
-    reasons = []
-    for name in tries:
-        try:
-            with warnings.catch_warnings(), _cleaned(path) as readable:
-                warnings.simplefilter("ignore")
-                dataset = getattr(wavespectra, f"read_{name}")(str(readable))
-                dataset.efth.load()
-            return dataset
-        except Exception as error:  # its readers raise whatever their parsing runs into
-            reasons.append(f"{name} ({type(error).__name__}: {str(error)[:100]})")
-    raise InputError(f"cannot read {path} as {' or '.join(reasons)}; --format names another")
-
-
-def _in_utc(time: re.Match[str]) -> str:
-    """Fractions of a second stay as they were: all of a file's times must have one spelling."""
-    return f"{datetime.fromisoformat(time[0]).astimezone(UTC):%Y-%m-%dT%H:%M:%S}{time[1] or ''}Z"
-
-
-@contextmanager
-def _cleaned(path: Path) -> Iterator[Path]:
-    """A text file as wavespectra needs it: plain ASCII, no blank end, and times in UTC, since it drops offsets."""
+    what = str(path)
     try:
-        text = read_text(path, "file", _TEXT_LIMIT)
-    except InputError:  # binary, or too large to have been through an editor
-        yield path
-        return
-    text = _OFFSET_TIME.sub(_in_utc, text)
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, path.name.removesuffix(".gz"))  # some formats keep their time in the name
-        copy.write_text(text.rstrip() + "\n", encoding="ascii", errors="replace")
-        yield copy
+        source = Source(path)
+        kind = recognised(source, kind)
+        what = f"{path} as {FORMATS[kind].title}"
+        with np.errstate(all="ignore"):  # what overflows becomes a gap, or is refused for its range
+            series = FORMATS[kind].read(source, choice)
+        whole = [reading for reading in series.readings if reading.record]
+        if not series.readings:
+            raise InputError("it has no record" + " between start and end" * bool(choice.start or choice.end))
+        if not whole:
+            raise InputError(f"it has no record without gaps at {series.place}")
+        gaps = len(series.readings) - len(whole)
+        warnings = series.notes + [f"left out {gaps} records that have gaps"] * bool(gaps)
+        whole = _one_for_each_time(whole, warnings)
+        whole = _cross_checked(whole, warnings) if check_height else whole
+    except InputError as error:
+        raise InputError(f"cannot import {what}: {error}") from error
+    records = [dataclasses.replace(each.record, time=each.time) for each in whole if each.record]
+    if len({len(record.frequency) for record in records}) > 1:
+        raise InputError(f"cannot import {what}: its number of frequencies changes; choose with --start and --end")
+    stated = {each.time: each.stated_hs for each in whole if _states_height(each)}
+    return Imported(kind, series.place, records, stated, gaps, warnings)
 
 
-def _measured(time: str, frequency: Any, table: Any, coming_from: Any) -> Measured:
-    """A record from densities over (frequency, direction), in m²/Hz for each degree."""
-    if coming_from is None:
-        return Measured.from_dict({"frequency": frequency, "density": table[:, 0], "time": time})
-    width = np.median(np.diff(np.sort(coming_from)))
-    total = table.sum(axis=1)
-    turn = np.exp(1j * np.radians(travel_direction(coming_from.astype(float))))
-    c1, c2 = (table @ turn**order * (1 / np.where(total > 0, total, np.nan)) for order in (1, 2))
-    directions = {"direction": np.angle(c1, deg=True) % 360, "direction2": np.angle(c2, deg=True) / 2 % 180}
-    ratios = {"r1": np.minimum(np.abs(c1), 1), "r2": np.minimum(np.abs(c2), 1)}
-    return Measured.from_dict({"frequency": frequency, "density": total * width, "time": time} | directions | ratios)
+def _one_for_each_time(readings: list[Reading], warnings: list[str]) -> list[Reading]:
+    """Oldest first. A record is chosen by its minute, so only one can have it."""
+    by_time = {reading.time: reading for reading in readings}
+    if "" in by_time and len(readings) > 1:
+        raise InputError("it has several records, and some have no time to be chosen by")
+    for time in filter(None, by_time):
+        parse_time(time)  # a model's calendar can have days that ours lacks
+    if replaced := [reading.time for reading in readings if reading.record != by_time[reading.time].record]:
+        warnings.append(f"left out {len(replaced)} records whose time a later one has too, the first at {replaced[0]}")
+    return [by_time[time] for time in sorted(by_time)]
+
+
+def _states_height(reading: Reading) -> bool:
+    return 0 < reading.stated_hs < _HIGHEST
+
+
+def _differs(reading: Reading, share: float) -> bool:
+    if not reading.record or not _states_height(reading):
+        return False
+    return abs(reading.record.hs - reading.stated_hs) > max(share * reading.stated_hs, _ROUNDING)
+
+
+def _difference(reading: Reading) -> str:
+    when = f"at {reading.time} " if reading.time else ""
+    found = reading.record.hs if reading.record else 0
+    return f"{when}its spectrum has Hs {found:.2f} m where it states {reading.stated_hs:.2f} m"
+
+
+def _cross_checked(readings: list[Reading], warnings: list[str]) -> list[Reading]:
+    """Without the records that contradict their stated height. If most do, the file was misread."""
+    wrong = [reading for reading in readings if _differs(reading, _WRONG)]
+    if 2 * len(wrong) > sum(map(_states_height, readings)):
+        raise InputError(
+            f"{_difference(wrong[0])}, so its units may not be that format's; "
+            "--no-check-height takes the spectrum as it is"
+        )
+    if wrong:
+        warnings.append(f"left out {len(wrong)} records that contradict their stated height: {_difference(wrong[0])}")
+    kept = [reading for reading in readings if not _differs(reading, _WRONG)]
+    if suspect := [reading for reading in kept if _differs(reading, _SUSPECT)]:
+        warnings.append(
+            f"{len(suspect)} records are over {_SUSPECT:.0%} off their stated height: {_difference(suspect[0])}"
+        )
+    return kept

@@ -56,6 +56,24 @@ def test_a_buoy_record_lives_on_after_its_file_is_gone(bpy, studio, sidebar, tmp
     studio.assert_shows(other, sea, 30)
 
 
+def test_a_table_of_directions_lives_on_in_the_blend_file_and_its_bake(bpy, studio, sidebar, tmp_path):
+    path = tmp_path / "model.csv"
+    rows = "".join(f"{frequency},{density},1,0,3,0\n" for frequency, density in ((0.1, 0), (0.15, 5), (0.2, 0)))
+    path.write_text("frequency,density,share_to_0,share_to_90,share_to_180,share_to_270\n" + rows)
+    settings = measured_settings(path, resolution=16)
+    assert settings.measured.table
+    studio.add(spectrum_file=str(path))
+    path.unlink()
+    bpy.ops.wm.open_mainfile(filepath=str(studio.save()))
+    studio.assert_shows(bpy.data.objects["Ocean"], Sea(settings), 3)
+    bpy.ops.windsea.bake()
+    other = studio.add()
+    bpy.ops.windsea.load_bake(filepath=str(tmp_path / "shot_windsea" / "Ocean"))
+    assert "out of date" not in sidebar()
+    bpy.ops.windsea.free_bake()
+    studio.assert_shows(other, Sea(settings), 30)
+
+
 def test_presets_ship_for_every_force_and_artists_can_save_their_own(bpy, studio, tmp_path, monkeypatch):
     monkeypatch.setenv("BLENDER_USER_SCRIPTS", str(tmp_path))
     ocean = studio.add(hs=1.5, swell_height=0.5)

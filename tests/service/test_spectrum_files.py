@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from windsea.core import InputError, Sea, summarise
+from windsea.core.direction_table import DirectionTable
 from windsea.core.measured import Measured
 from windsea.service.exr import read_exr
 from windsea.service.job import Job
@@ -26,6 +27,7 @@ REALTIME = """#YY  MM DD hh mm Sep_Freq  < spec_1 (freq_1) spec_2 (freq_2) ... >
 2020 06 08 02 50 0.2 0.000 (0.050) 3.000 (0.100) 2.000 (0.150) 0.000 (0.200)
 """
 CSV = "frequency,density,direction\n0.05,0.25,10\n0.1,99,20.5\n0.15,0.75,30\n0.2,0,\n"
+SHARES = "frequency,density,share_from_270,share_to_90,share_to_180.5\n0.2,1,25,75,0\n0.1,2,1,,0\n"
 TIME, FREQUENCY, DENSITY = "2020-06-08T03:50", (0.05, 0.1, 0.15, 0.2), (0.25, 99, 0.75, 0)
 
 
@@ -66,14 +68,15 @@ def test_every_yearly_layout_is_read(tmp_path, header, row):
     assert (measured.time, measured.density) == ("1996-01-02T03:00", (0.5, 1.5))
 
 
-def test_directional_files_are_found_beside_a_yearly_file(tmp_path):
+@pytest.mark.parametrize("year", ["2020", "b2020"])
+def test_directional_files_are_found_beside_a_yearly_file(tmp_path, year):
     for letter, value in zip("dijk", (90, 80, 99, 40), strict=True):
         save(
             tmp_path,
             gzip.compress(f"{YEARLY.splitlines()[0]}\n2020 06 08 03 50 999{f' {value}' * 3}\n".encode()),
-            f"4100A{letter}2020.TXT.gz",
+            f"4100A{letter}{year}.TXT.gz",
         )
-    path = save(tmp_path, YEARLY, "4100aw2020.txt")
+    path = save(tmp_path, YEARLY, f"4100aw{year}.txt")
     measured = read_measured(path, TIME)
     assert [getattr(measured, name)[:2] for name in ("direction", "direction2", "r1", "r2")] == [
         (None, 180),
@@ -83,7 +86,7 @@ def test_directional_files_are_found_beside_a_yearly_file(tmp_path):
     ]
     assert "no swdir" in str(summarise(measured_settings(path, "2020-06-08T02:50")).advice[0])
     with pytest.raises(InputError, match="not spectral density"):
-        read_measured(tmp_path / "4100Ad2020.TXT.gz")
+        read_measured(tmp_path / f"4100Ad{year}.TXT.gz")
 
 
 @pytest.mark.parametrize(
@@ -120,8 +123,13 @@ def test_other_spellings_of_a_time(text):
         (CSV.replace("direction", "directon"), None, "did you mean 'direction'"),
         (CSV.replace("frequency", "frequency (rad/s)"), None, "unit of frequency"),
         ("# Windsea spectrum format 3\n" + CSV, None, "format 3"),
+        (YEARLY.replace("0.75", "0.7x"), TIME, "line 3 has something other than a number: '0.7x'"),
+        (SHARES.replace("share_to_90", "share_to_east"), None, "write it like share_to_7.5"),
+        (SHARES.replace("share_to_90", "share_to_0"), None, "are the same direction"),
+        (SHARES.replace("75", "-75"), None, "shares must be from 0"),
+        (SHARES.replace("75", "most"), None, "line 2: the share_to_90 'most'"),
         ("", None, "neither an NDBC spectrum nor a CSV"),
-        (gzip.compress(YEARLY.encode())[:-20], None, "cannot read"),
+        (gzip.compress(YEARLY.encode())[:-20], None, "damaged or incomplete gzip file"),
         pytest.param(gzip.compress(b" " * 2**25 + b" "), None, "limit of 32 MiB", id="too large once unzipped"),
     ],
 )
@@ -140,6 +148,28 @@ def test_compass_directions_and_spreads_in_a_csv_are_converted(tmp_path):
     assert measured.r1[0] == pytest.approx(1 - np.radians(30) ** 2 / 2)
 
 
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_a_csv_holds_a_table_of_directions(tmp_path, way):
+    measured = read_measured(save(tmp_path, SAVED_AS[way](SHARES)))
+    assert measured.table.as_dict() == {"angles": [0, 90, 180.5], "shares": [[1, 0, 0], [25, 75, 0]]}
+    assert measured.direction == pytest.approx((0, np.degrees(np.arctan(3))), abs=1e-4)
+
+
+def test_records_with_different_directions_share_a_csv(tmp_path):
+    tables = [DirectionTable([0, 90], [[1, 2], [0, 0]]), DirectionTable([90, 200], [[1, 0], [1, 0]]), None]
+    records = [
+        Measured((0.1, 0.2), (1, 2), source="spectrum.txt", time=f"2020-06-08T0{hour}:00", table=each)
+        for hour, each in enumerate(tables)
+    ]
+    path = save(tmp_path, table.as_text(records))
+    assert [read_measured(path, record.time) for record in records] == records
+
+
+def test_a_quoted_remark_may_go_on_over_lines(tmp_path):
+    measured = read_measured(save(tmp_path, 'frequency,density,note\n0.1,2,"calm,\n0.15,9,then"\n0.2,1,\n'))
+    assert measured.density == (2, 1)
+
+
 bands = st.lists(st.tuples(st.integers(0, 99_000), st.none() | st.integers(0, 3599)), min_size=2, max_size=12)
 
 
@@ -154,7 +184,7 @@ def test_any_record_survives_the_csv(rows, way):
 
 
 @given(
-    st.sampled_from([YEARLY, REALTIME, CSV]),
+    st.sampled_from([YEARLY, REALTIME, CSV, SHARES]),
     st.integers(0, 220),
     st.integers(0, 9),
     st.text('0123.,;-e "()\n#naif', max_size=4),
@@ -163,21 +193,23 @@ def test_a_mangled_file_gives_a_finite_sea_or_a_clear_error(text, start, length,
     with tempfile.TemporaryDirectory() as folder:
         path = save(Path(folder), text[:start] + insert + text[start + length :])
         try:
-            settings = measured_settings(path, None if text is CSV else TIME, resolution=8)
+            settings = measured_settings(path, None if text in (CSV, SHARES) else TIME, resolution=8)
         except InputError as error:
             assert "spectrum.txt" in str(error)
         else:
             assert np.isfinite(Sea(settings).height()).all()
 
 
-def test_the_record_is_kept_in_bakes_and_job_files(cli, tmp_path):
-    path = save(tmp_path, CSV)
+@pytest.mark.parametrize("text", [CSV, SHARES], ids=["moments", "table"])
+def test_the_record_is_kept_in_bakes_and_job_files(cli, tmp_path, text):
+    path = save(tmp_path, text)
     save(tmp_path, 'spectrum_file = "spectrum.txt"\nresolution = 32\n', "job.toml")
     assert cli("bake", tmp_path / "job.toml", "--out", tmp_path / "a")[0] == 0
     job = Job(settings=measured_settings(path))
     write_job_file(tmp_path / "whole.toml", job)
     path.unlink()
     assert Job.from_dict(read_job_values(tmp_path / "whole.toml")) == job
+    assert Job.from_dict(read_job_values(tmp_path / "a")).settings.measured == job.settings.measured
     assert (
         cli("bake", tmp_path / "a" / "bake.json", "--out", tmp_path / "b")[0] == cli("verify", tmp_path / "b")[0] == 0
     )

@@ -1,0 +1,120 @@
+"""The rarer formats, which the optional `wavespectra` library parses."""
+
+import dataclasses
+import importlib
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.direction_table import MOST_ANGLES
+from ...core.errors import InputError, WindseaError
+from ...core.measured import MOST_BANDS
+from ..limits import check_count, check_data_json, check_lines
+from .datasets import STATED_HS, series_of, with_stated_height
+from .readings import Choice, Reading, Series, place_name
+from .source import Source
+
+_OFFSET_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?[+-]\d\d:?\d\d")
+_DAMAGED = "it is damaged or cut short, or is not laid out as that format is"
+
+
+def optional(name: str) -> Any:
+    """A module that comes with the `import` extra."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return importlib.import_module(name)
+    except ImportError as error:
+        raise WindseaError(f'this format needs {name}: pip install ".[import]" in the Windsea folder') from error
+
+
+@contextmanager
+def guarded(sentence: str) -> Iterator[None]:
+    """Libraries raise whatever their parsing runs into, which means nothing to users. They get the sentence."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except WindseaError:
+        raise
+    except MemoryError as error:
+        raise InputError("it describes more values than fit in memory") from error
+    except Exception as error:
+        raise InputError(sentence) from error
+
+
+def read(kind: str, source: Source, choice: Choice) -> Series:
+    """A format that needs nothing but its reader."""
+    if kind == "xwaves":
+        with guarded(_DAMAGED):
+            return series_of(optional("wavespectra").read_xwaves(str(source.path)), choice)
+    check_lines(source.text)
+    _check_declared_sizes(source.head)
+    with guarded(_DAMAGED):
+        return series_of(_parsed(kind, source.text), choice)
+
+
+def read_json(source: Source, choice: Choice) -> Series:
+    check_data_json(source.text)
+    with guarded(_DAMAGED):
+        return series_of(with_stated_height(_parsed("json", _OFFSET_TIME.sub(_in_utc, source.text))), choice)
+
+
+def read_awac(source: Source, choice: Choice) -> Series:
+    """The instrument gives moments. The library's table is only its model of them, so it is not kept."""
+    series = read("awac", source, choice)
+    readings = [
+        Reading(each.time, each.record and dataclasses.replace(each.record, table=None)) for each in series.readings
+    ]
+    return dataclasses.replace(series, readings=readings)
+
+
+def read_octopus(source: Source, choice: Choice) -> Series:
+    """Each place has a header of its own, and the library would read only the first."""
+    check_lines(source.text)
+    blocks = re.split(r"(?m)^(?=nfreqs,)", source.text)[1:]
+    if not blocks:
+        raise InputError("it has no line that begins nfreqs")
+    place = choice.place(len(blocks))
+    with guarded(_DAMAGED):
+        dataset = _parsed("octopus", "title\n" + blocks[place])
+        heights = [
+            dict(zip(titles.split(","), cells.split(","), strict=False)).get("HSig", "nan")
+            for titles, cells in re.findall(r"(?m)^(CCYYMM,.*)\n(.*)", blocks[place])
+        ]
+        if len(heights) == dataset.sizes["time"]:
+            dataset = dataset.assign_coords({STATED_HS: ("time", np.array(heights, float))})
+        series = series_of(dataset, dataclasses.replace(choice, site=None))
+    return dataclasses.replace(series, place=series.place.replace(place_name(0, 1), place_name(place, len(blocks))))
+
+
+def _parsed(kind: str, text: str) -> Any:
+    """The library reads a copy: plain ASCII with no blank ends, under a name that it cannot take for a pattern."""
+    reader = getattr(optional("wavespectra"), f"read_{kind}", None)
+    if not reader:
+        raise WindseaError(f"the format {kind} needs a newer wavespectra: pip install --upgrade wavespectra")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "spectrum.txt")
+        copy.write_text(text.strip("\n").rstrip() + "\n", encoding="ascii", errors="replace")
+        return reader(str(copy)).load()
+
+
+def _check_declared_sizes(head: str) -> None:
+    """The library makes arrays of the sizes that a TRIAXYS or Obscape header declares, before it reads any data."""
+    if bands := re.search(r"NUMBER OF FREQUENCIES *= *(\d{1,30})", head):
+        check_count(int(bands[1]), MOST_BANDS, "frequencies")
+    step = re.search(r"(?:DIRECTION SPACING[^=\n]{0,40}= *|Columns \[deg\] *= *0[, ]+)(\d*\.?\d+(?:[eE]-?\d+)?)", head)
+    if step and 0 < float(step[1]) < 360 / MOST_ANGLES:
+        raise InputError(f"it is over the limit of {MOST_ANGLES} directions")
+
+
+def _in_utc(time: re.Match[str]) -> str:
+    """Fractions of a second stay as they were: all of a file's times must have one spelling."""
+    return f"{datetime.fromisoformat(time[0]).astimezone(UTC):%Y-%m-%dT%H:%M:%S}{time[1] or ''}Z"

@@ -1,0 +1,110 @@
+"""What the readers of other formats give to `windsea import`, and how they build it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...core.arrays import ComplexArray, FloatArray
+from ...core.direction_table import DirectionTable, bin_edges, check_table_size
+from ...core.errors import InputError
+from ...core.measured import Measured, polar
+from ..limits import check_count
+from .records import spread_ratio, travel_direction
+
+MOST_READINGS = 50_000
+"""More than a CSV can hold with 20 frequencies in each."""
+
+_ROUNDING = 1e-3  # of the peak: packed files can hold densities this far below zero
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which of a file's records are wanted. Places count from 1, in the file's own order."""
+
+    site: int | None = None
+    start: str = ""
+    end: str = ""
+
+    def place(self, count: int) -> int:
+        """The index of the chosen place among so many."""
+        if self.site is None and count > 1:
+            raise InputError(f"site must be given, from 1 to {count}: it holds so many places")
+        if not 1 <= (self.site or 1) <= count:
+            raise InputError(f"site {self.site or 1} is not there: it holds {count} place{'s' * (count != 1)}")
+        return (self.site or 1) - 1
+
+    def wants(self, time: str) -> bool:
+        if not time and (self.start or self.end):
+            raise InputError("start and end cannot be used: its spectrum has no time")
+        return self.start <= time <= (self.end or time)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One time of a file. `record` is None where it has gaps; `stated_hs` is NaN where the file states none."""
+
+    time: str
+    record: Measured | None
+    stated_hs: float = np.nan
+
+
+@dataclass(frozen=True)
+class Series:
+    """The readings of one place."""
+
+    readings: list[Reading]
+    place: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+def check_readings(count: int) -> None:
+    check_count(count, MOST_READINGS, "records for one import: choose a span with --start and --end")
+
+
+def place_name(index: int, count: int, *details: str) -> str:
+    return ", ".join([f"site {index + 1} of {count}", *filter(None, details)])
+
+
+def from_bands(frequency: FloatArray, density: FloatArray, **columns: FloatArray) -> Measured | None:
+    """A record from columns in any order of frequency, or None if densities are missing or negative."""
+    if not _is_whole(density):
+        return None
+    rising = np.argsort(frequency)
+    columns |= {"frequency": frequency, "density": np.maximum(density, 0)}
+    return Measured.from_dict({name: values[rising] for name, values in columns.items()})
+
+
+def from_moments(frequency: FloatArray, density: FloatArray, c1: ComplexArray, c2: ComplexArray) -> Measured | None:
+    """A record from the means of exp(iθ) and exp(2iθ), with θ the direction of travel. One well over 1 is a gap."""
+    c1, c2 = (np.where(np.abs(moment) < 1.1, moment, np.nan) for moment in (c1, c2))
+    (direction, r1), (direction2, r2) = polar(c1, 1), polar(c2, 2)
+    return from_bands(frequency, density, direction=direction, r1=r1, direction2=direction2, r2=r2)
+
+
+def first_moment(coming_from: FloatArray, spread: FloatArray) -> ComplexArray:
+    """From a compass direction and a circular spread, in degrees."""
+    return spread_ratio(spread) * np.exp(1j * np.radians(travel_direction(coming_from)))
+
+
+def from_table(frequency: FloatArray, coming_from: FloatArray, densities: FloatArray) -> Measured | None:
+    """A record from m²/Hz for each degree, over (frequency, compass direction).
+
+    A direction that is there twice, as 0° and 360° are in some files, counts once.
+    """
+    if not np.isfinite(coming_from).all():
+        raise InputError("some of its directions are missing")
+    angles, columns = np.unique(travel_direction(coming_from.astype(float)).round(4) % 360, return_index=True)
+    check_table_size(len(frequency), len(angles))
+    low, high = bin_edges(angles)
+    rising = np.argsort(frequency)
+    cells = densities[rising][:, columns] * (high - low)
+    if not np.isfinite(cells).all() or not _is_whole(density := cells.sum(axis=1)):
+        return None
+    cells = np.maximum(cells, 0)
+    shares = cells / np.maximum(cells.sum(axis=1, keepdims=True), 1e-300)
+    table = DirectionTable(angles, shares.round(6)) if shares.any() else None
+    return Measured.from_dict({"frequency": frequency[rising], "density": np.maximum(density, 0), "table": table})
+
+
+def _is_whole(density: FloatArray) -> bool:
+    return bool(density.size and np.isfinite(density).all() and density.min() >= -_ROUNDING * density.max())

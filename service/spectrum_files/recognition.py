@@ -1,0 +1,91 @@
+"""The formats that `windsea import` reads, and how each is known by what is in the file. Its name plays no part."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from ...core.errors import InputError, unknown
+from ..limits import check_lines
+from . import datawell, library, ndbc, netcdf, spotter, swan, ww3_station
+from .readings import Choice, Reading, Series, check_readings, place_name
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    read: Callable[[Source, Choice], Series]
+    mark: str = ""
+    """For a text format, a pattern that the beginning of its files has."""
+
+
+def _read_ndbc(source: Source, choice: Choice) -> Series:
+    choice.place(1)
+    check_lines(source.text)
+    entries = [entry for entry in ndbc.entries(source.path, source.text) if choice.wants(entry.time)]
+    check_readings(len(entries))
+    return Series(
+        [Reading(entry.time, None if entry.hs is None else entry.load()) for entry in entries], place_name(0, 1)
+    )
+
+
+_NUMBER = r"[ \t]*+[-+]?[\d.]++(?:e[-+]?\d++)?[ \t]*+"
+
+FORMATS = {
+    "swan": Format("SWAN", swan.read, r"^[ \t]*+SWAN[ \t]++\d\b(?!\.)"),
+    "ww3_station": Format("WAVEWATCH III text", ww3_station.read, rf"^[ \t]*+{ww3_station.MARK}"),
+    "spotter": Format("Spotter", spotter.read, r'"(?:spotterId|frequencyData)"\s*+:|\bvarianceDensity_0\b'),
+    "datawell": Format("Datawell", datawell.read, rf"\A\s*+(?:{_NUMBER}\n\s*+){{12}}{_NUMBER},"),
+    "ndbc_ascii": Format("NDBC text", _read_ndbc, ndbc.HEADER.pattern),
+    "json": Format("wavespectra JSON", library.read_json, r'\A\s*+\{\s*+"(?:coords|attrs|dims|data_vars)"\s*+:'),
+    "triaxys": Format("TRIAXYS", partial(library.read, "triaxys"), r"^[ \t]*+TRIAXYS BUOY"),
+    "obscape": Format("Obscape", partial(library.read, "obscape"), r"^#[ \t]*+Rows \[Hz\]"),
+    "octopus": Format("Octopus", library.read_octopus, r"^nfreqs,"),
+    "awac": Format("Nortek AWAC", library.read_awac, r"^\$PNOR"),
+    "funwave": Format("FUNWAVE", partial(library.read, "funwave"), r"\bNumFreq[ \t]++NumDir"),
+    "funwave_new": Format("FUNWAVE components", partial(library.read, "funwave_new"), r"\bNumFreq[ \t\r]*+$"),
+    "xwaves": Format("XWaves", partial(library.read, "xwaves")),
+    "wavespectra": Format("wavespectra netCDF", partial(netcdf.read, "wavespectra")),
+    "ww3": Format("WAVEWATCH III netCDF", partial(netcdf.read, "ww3")),
+    "ncswan": Format("SWAN netCDF", partial(netcdf.read, "ncswan")),
+    "wwm": Format("WWM netCDF", partial(netcdf.read, "wwm")),
+    "era5": Format("ERA5 netCDF", partial(netcdf.read, "era5")),
+    "ndbc": Format("NDBC or CDIP netCDF", partial(netcdf.read, "ndbc")),
+}
+_OTHER_NAMES = {"netcdf": "wavespectra"}
+
+
+def checked_name(name: str) -> str:
+    """The key in `FORMATS` of a format that a user named."""
+    kind = _OTHER_NAMES.get(name.lower(), name.lower())
+    if kind not in FORMATS:
+        raise unknown("format", name, FORMATS)
+    return kind
+
+
+def recognised(source: Source, named: str | None) -> str:
+    """The file's format. A named one settles a doubt, but does not overrule what the file plainly is."""
+    kinds = _kinds_of(source)
+    if named and (named in kinds or (not kinds and named not in netcdf.LAYOUTS)):
+        return named
+    if named:
+        actual = f"its content is that of {' or '.join(kinds)}" if kinds else "it is not a netCDF file"
+        raise InputError(f"it is not in the format {named}: {actual}")
+    if len(kinds) > 1:
+        raise InputError(f"it could be {' or '.join(kinds)}: say which with --format")
+    if not kinds:
+        raise InputError(
+            f"its content is that of none of the formats {', '.join(FORMATS)}. "
+            "A CSV with frequency and density columns needs no import: give it to --spectrum-file"
+        )
+    return kinds[0]
+
+
+def _kinds_of(source: Source) -> list[str]:
+    if source.first_bytes.startswith(netcdf.MARKS):
+        return netcdf.kinds_of(source)
+    if source.first_bytes.startswith(b"MATLAB"):
+        return ["xwaves"]
+    flags = re.IGNORECASE | re.MULTILINE
+    return [kind for kind, known in FORMATS.items() if known.mark and re.search(known.mark, source.head, flags)]

@@ -1,0 +1,100 @@
+"""A file to import, as text or as lines."""
+
+import functools
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.errors import InputError
+from ..limits import LONGEST_LINE, check_count, check_lines
+from ..text import read_text
+from .records import numbers
+
+TEXT_LIMIT = 64 * 2**20
+_HEAD = 2**16
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            with path.open("rb") as file:
+                self.first_bytes = file.read(_HEAD)
+            self._is_large = path.stat().st_size > TEXT_LIMIT
+        except OSError as error:
+            raise InputError(f"it cannot be opened ({error.strerror})") from error
+
+    @functools.cached_property
+    def text(self) -> str:
+        return read_text(self.path, "file", TEXT_LIMIT).replace("\u2212", "-")
+
+    @property
+    def head(self) -> str:
+        """The beginning of the text."""
+        return self.first_bytes.decode(errors="replace") if self._is_large else self.text[:_HEAD]
+
+    def lines(self) -> Iterator[str]:
+        """A model's output of any size can be read in this way. One too large for an editor is plain ASCII."""
+        if not self._is_large:
+            check_lines(self.text)
+            yield from self.text.split("\n")
+            return
+        with self.path.open(encoding="ascii", errors="replace") as file:
+            while line := file.readline(LONGEST_LINE + 1):
+                check_count(len(line), LONGEST_LINE, "characters in a line")
+                yield line
+
+
+class CutShortError(InputError):
+    """The file ends in the middle of something, as that of a model that is still running does."""
+
+
+class Lines:
+    """The lines that are neither empty nor comments, from a first one on, with a look at the next."""
+
+    def __init__(self, source: Source, first: str) -> None:
+        stripped = ((number, line.strip()) for number, line in enumerate(source.lines(), start=1))
+        self._rest = (pair for pair in stripped if pair[1] and pair[1][0] not in "$!")
+        self.number = 0
+        """That of the line last taken."""
+        self._next = next((pair for pair in self._rest if pair[1].upper().startswith(first)), None)
+        if not self._next:
+            raise InputError(f"it has no line that begins {first}")
+
+    def peek(self) -> str:
+        """The next line in capitals; empty at the end."""
+        return self._next[1].upper() if self._next else ""
+
+    def take(self, what: str) -> str:
+        if not self._next:
+            raise CutShortError(f"it is cut short after line {self.number}, where {what} should follow")
+        self.number, line = self._next
+        self._next = next(self._rest, None)
+        return line
+
+    def leading(self, count: int, what: str) -> FloatArray:
+        """The numbers that begin the next line. A remark may follow them."""
+        words = self.take(what).split(None, count)[:count]
+        self._check(len(words), count, what)
+        return numbers(words, self.number)
+
+    def words(self, count: int, what: str) -> list[tuple[int, list[str]]]:
+        """So many words, over as many whole lines as they take, with each line's number."""
+        rows, found = [], 0
+        while found < count:
+            words = self.take(what).split()
+            rows.append((self.number, words))
+            found += len(words)
+        self._check(found, count, what)
+        return rows
+
+    def values(self, count: int, what: str) -> FloatArray:
+        """So many numbers, over as many whole lines as they take."""
+        return np.concatenate([numbers(words, line) for line, words in self.words(count, what)])
+
+    def _check(self, found: int, count: int, what: str) -> None:
+        if found != count:
+            kind = CutShortError if found < count and not self._next else InputError
+            raise kind(f"at line {self.number}, {what} has {found} values where {count} belong")

@@ -1,0 +1,142 @@
+"""Sofar's Spotter buoy: its API's JSON and its dashboard's CSV, with the buoy's own moments."""
+
+import csv
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.errors import InputError
+from ...core.measured import MOST_BANDS, Measured
+from ..limits import check_count, check_data_json
+from .readings import Choice, Reading, Series, check_readings, first_moment, from_moments, place_name
+from .records import MOST_RECORDS
+from .source import Source
+from .times import format_time, parse_time
+
+_BAND_COLUMN = re.compile(r"(f|a1|b1|a2|b2|variancedensity|direction|directionalspread)_(\d{1,5})")
+_MOST_CELLS = 8_000_000
+
+Fields = Mapping[str, Any]
+"""A record's values, by their names in the JSON, in small letters."""
+
+
+def read(source: Source, choice: Choice) -> Series:
+    choice.place(1)
+    records = _json_records(source.text) if source.head.lstrip().startswith("{") else _csv_records(source)
+    wanted = [fields for fields in records if choice.wants(_time(fields))]
+    check_readings(len(wanted))
+    readings = [Reading(_time(each), _record(each), _number(each.get("significantwaveheight"))) for each in wanted]
+    return Series(readings, place_name(0, 1, _position(min(wanted, key=_time, default={}))))
+
+
+def _time(fields: Fields) -> str:
+    return format_time(parse_time(str(fields["timestamp"]))) if fields.get("timestamp") else ""
+
+
+def _position(fields: Fields) -> str:
+    """A Spotter may drift, so this is only where it began."""
+    position = [_number(fields.get(name)) for name in ("longitude", "latitude")]
+    return "first at longitude {:.10g}, latitude {:.10g}".format(*position) if np.isfinite(position).all() else ""
+
+
+def _record(fields: Fields) -> Measured | None:
+    """The buoy's a1 + i b1 and a2 + i b2 are moments of the direction of travel from east, as ours are."""
+    frequency = fields.get("frequency")
+    if not isinstance(frequency, list):
+        return None
+    check_count(len(frequency), MOST_BANDS, "frequencies")
+
+    def column(name: str) -> FloatArray:
+        values = fields.get(name) or [None] * len(frequency)
+        if not isinstance(values, list) or len(values) != len(frequency):
+            raise InputError(f"a record's {name} must have one value for each frequency")
+        return np.array([_number(value) for value in values])
+
+    if np.isnan(column("frequency")).any():
+        return None
+    c1, c2 = column("a1") + 1j * column("b1"), column("a2") + 1j * column("b2")
+    c1 = np.where(np.isnan(c1), first_moment(column("direction"), column("directionalspread")), c1)
+    return from_moments(column("frequency"), column("variancedensity"), c1, c2)
+
+
+def _number(value: Any) -> float:
+    """NaN for a gap, which is null in the JSON and a dash in the CSV."""
+    if value is None or (isinstance(value, str) and value.strip().lower() in ("", "-", "na", "n/a")):
+        return np.nan
+    try:
+        return float(value.replace(",", ".") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"it has {str(value)[:40]!r} where a number belongs") from None
+
+
+def _json_records(text: str) -> list[Fields]:
+    """Each spectrum with its entry in `waves`: the one of its time, or else the one in its place in the list."""
+    check_data_json(text)
+    try:
+        whole = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"its JSON breaks off at line {error.lineno}, column {error.colno}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError("its JSON has a number of thousands of digits, or is nested hundreds deep") from error
+    data = whole.get("data", whole)
+    spectra, waves = _tables(data, "frequencyData"), _tables(data, "waves")
+    if not spectra:
+        raise InputError("it has no spectra: ask Sofar's API for them with includeFrequencyData=true")
+    by_time = {str(wave.get("timestamp")): wave for wave in waves}
+    partners = [by_time.get(str(spectrum.get("timestamp")), {}) for spectrum in spectra]
+    if len(waves) == len(spectra) and not all(partners):
+        partners = waves
+    return [spectrum | wave for spectrum, wave in zip(spectra, partners, strict=True)]
+
+
+def _tables(data: object, name: str) -> list[dict[str, Any]]:
+    tables = (data.get(name) or []) if isinstance(data, dict) else None
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"its {name} must be a list of records")
+    check_count(len(tables), MOST_RECORDS, "records")
+    return [{key.lower(): value for key, value in table.items()} for table in tables]
+
+
+def _csv_records(source: Source) -> Iterator[Fields]:
+    lines = [(number, line) for number, line in enumerate(source.lines(), start=1) if line.strip(',;\t" \n')]
+    check_count(len(lines), MOST_RECORDS, "records")
+    start = next((index for index, (_, line) in enumerate(lines) if "variancedensity_0" in line.lower()), None)
+    if start is None:
+        raise InputError("it has no column varianceDensity_0")
+    header = lines[start][1]
+    delimiter = max(",;\t", key=header.count)
+    check_count(header.count(delimiter) * len(lines), _MOST_CELLS, "cells")
+    titles = [title.partition("(")[0].replace(" ", "").lower() for title in _cells(*lines[start], delimiter)]
+    bands: dict[str, list[int]] = defaultdict(list)
+    for index, title in enumerate(titles):
+        if band := _BAND_COLUMN.fullmatch(title):
+            bands["frequency" if band[1] == "f" else band[1]].append(index)
+    for number, line in lines[start + 1 :]:
+        if line == header:
+            continue
+        cells = _cells(number, line, delimiter)
+        if len(cells) < len(titles) or "".join(cells[len(titles) :]).strip():
+            raise InputError(f"line {number} is truncated or overfull: {len(cells)} cells under {len(titles)} titles")
+        fields = dict(zip(titles, cells, strict=False))
+        columns = {name: [cells[index] for index in indices] for name, indices in bands.items()}
+        yield fields | columns | {"timestamp": _epoch_time(fields["epochtime"]) if "epochtime" in fields else ""}
+
+
+def _cells(number: int, line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        raise InputError(f"line {number} has a cell that is too long") from None
+
+
+def _epoch_time(seconds: str) -> str:
+    try:
+        return datetime.fromtimestamp(float(seconds), UTC).isoformat()
+    except (ValueError, OverflowError, OSError):
+        raise InputError(f"its Epoch Time {seconds[:40]!r} is not a number of seconds since 1970") from None
