@@ -70,10 +70,19 @@ def with_measured(values: dict[str, Any]) -> dict[str, Any]:
         record = record.isoformat()  # type: ignore[union-attr]
     measured = None if stored is None else Measured.from_dict(stored)
     time = format_time(parse_time(str(record), "record")) if record is not None else None
+    if measured and time and measured.time != time and _is_spelling_of(time, measured.time):
+        measured = dataclasses.replace(measured, time=time)
     name = str(path).replace("\\", "/").rpartition("/")[2]  # it may have been stored on another system
     if not measured or measured.source != name or (time and time != measured.time):
         measured = read_measured(path, time)
     return values | {"spectrum_file": str(path), "record": measured.time or None, "measured": measured}
+
+
+def _is_spelling_of(time: str, text: str) -> bool:
+    try:
+        return format_time(parse_time(text)) == time
+    except InputError:
+        return False
 
 
 def measured_settings(path: str | os.PathLike[str], record: str | None = None, **others: Any) -> Settings:

@@ -216,6 +216,12 @@ def test_the_record_is_kept_in_bakes_and_job_files(cli, tmp_path, text):
     np.testing.assert_array_equal(*(read_exr(tmp_path / name / "height_0001.exr") for name in "ab"))
 
 
+def test_a_stored_record_needs_no_file_however_its_time_is_spelt():
+    record = Measured(FREQUENCY, DENSITY, source="gone.txt", time=TIME)
+    stored = record.as_dict() | {"time": "8 June 2020 03:50"}
+    assert Job.from_dict({"spectrum_file": "gone.txt", "record": TIME, "measured": stored}).settings.measured == record
+
+
 @pytest.fixture
 def ndbc_summary(data):
     """NDBC's own WVHT and MWD, by the time of the spectrum, which is stamped ten minutes later."""
