@@ -37,7 +37,7 @@ def read_record(path: Path) -> Record:
     except InputError as error:
         raise InputError(f"{damaged}: {error}") from error
     except json.JSONDecodeError as error:
-        raise InputError(f"{damaged}: its JSON breaks off at line {error.lineno}") from error
+        raise InputError(f"{damaged}: it is not valid JSON at line {error.lineno}") from error
     except (KeyError, TypeError) as error:
         raise InputError(f"{damaged}: it must have format, settings, job and statistics") from error
     check_format(version, path)

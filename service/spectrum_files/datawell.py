@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.measured import MOST_BANDS
 from ..limits import check_count
@@ -38,11 +39,8 @@ def read(source: Source, choice: Choice) -> Series:
     return Series(readings, place_name(0, 1))
 
 
-def _row(number: int, line: str, count: int) -> list[float]:
-    words = line.replace(",", " ").split()
-    if len(words) != count:
-        raise InputError(f"line {number} has {len(words)} values where {count} belong")
-    return numbers(words, number).tolist()
+def _row(number: int, line: str, count: int) -> FloatArray:
+    return numbers(line.replace(",", " ").split(), number, count)
 
 
 def _time(name: str) -> str:

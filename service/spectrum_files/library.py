@@ -7,7 +7,6 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +19,9 @@ from ..limits import check_count, check_data_json, check_lines
 from .datasets import STATED_HS, series_of, with_stated_height
 from .readings import Choice, Reading, Series, place_name
 from .source import Source
+from .times import format_time, parse_time
 
-_OFFSET_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?[+-]\d\d:?\d\d")
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?")
 _DAMAGED = "it is damaged or cut short, or is not laid out as that format is"
 
 
@@ -64,7 +64,7 @@ def read(kind: str, source: Source, choice: Choice) -> Series:
 def read_json(source: Source, choice: Choice) -> Series:
     check_data_json(source.text)
     with guarded(_DAMAGED):
-        return series_of(with_stated_height(_parsed("json", _OFFSET_TIME.sub(_in_utc, source.text))), choice)
+        return series_of(with_stated_height(_parsed("json", _ISO_TIME.sub(_in_utc, source.text))), choice)
 
 
 def read_awac(source: Source, choice: Choice) -> Series:
@@ -107,14 +107,14 @@ def _parsed(kind: str, text: str) -> Any:
 
 
 def _check_declared_sizes(head: str) -> None:
-    """The library makes arrays of the sizes that a TRIAXYS or Obscape header declares, before it reads any data."""
+    """The library makes arrays of the sizes that a TRIAXYS header declares, before it reads any data."""
     if bands := re.search(r"NUMBER OF FREQUENCIES *= *(\d{1,30})", head):
         check_count(int(bands[1]), MOST_BANDS, "frequencies")
-    step = re.search(r"(?:DIRECTION SPACING[^=\n]{0,40}= *|Columns \[deg\] *= *0[, ]+)(\d*\.?\d+(?:[eE]-?\d+)?)", head)
+    step = re.search(r"DIRECTION SPACING[^=\n]{0,40}= *(\d*\.?\d+(?:[eE]-?\d+)?)", head)
     if step and 0 < float(step[1]) < 360 / MOST_ANGLES:
         raise InputError(f"it is over the limit of {MOST_ANGLES} directions")
 
 
 def _in_utc(time: re.Match[str]) -> str:
-    """Fractions of a second stay as they were: all of a file's times must have one spelling."""
-    return f"{datetime.fromisoformat(time[0]).astimezone(UTC):%Y-%m-%dT%H:%M:%S}{time[1] or ''}Z"
+    """In the one spelling that the library reads."""
+    return f"{format_time(parse_time(time[0]))}:00Z"

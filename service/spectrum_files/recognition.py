@@ -7,7 +7,7 @@ from functools import partial
 
 from ...core.errors import InputError, unknown
 from ..limits import check_lines
-from . import datawell, library, ndbc, netcdf, spotter, swan, ww3_station
+from . import datawell, library, ndbc, netcdf, obscape, spotter, swan, ww3_station
 from .readings import Choice, Reading, Series, check_readings, place_name
 from .source import Source
 
@@ -35,12 +35,12 @@ _NUMBER = r"[ \t]*+[-+]?[\d.]++(?:e[-+]?\d++)?[ \t]*+"
 FORMATS = {
     "swan": Format("SWAN", swan.read, r"^[ \t]*+SWAN[ \t]++\d\b(?!\.)"),
     "ww3_station": Format("WAVEWATCH III text", ww3_station.read, rf"^[ \t]*+{ww3_station.MARK}"),
-    "spotter": Format("Spotter", spotter.read, r'"(?:spotterId|frequencyData)"\s*+:|\bvarianceDensity_0\b'),
+    "spotter": Format("Spotter", spotter.read, f"{spotter.JSON_MARK}|{spotter.CSV_MARK}"),
     "datawell": Format("Datawell", datawell.read, rf"\A\s*+(?:{_NUMBER}\n\s*+){{12}}{_NUMBER},"),
     "ndbc_ascii": Format("NDBC text", _read_ndbc, ndbc.HEADER.pattern),
     "json": Format("wavespectra JSON", library.read_json, r'\A\s*+\{\s*+"(?:coords|attrs|dims|data_vars)"\s*+:'),
     "triaxys": Format("TRIAXYS", partial(library.read, "triaxys"), r"^[ \t]*+TRIAXYS BUOY"),
-    "obscape": Format("Obscape", partial(library.read, "obscape"), r"^#[ \t]*+Rows \[Hz\]"),
+    "obscape": Format("Obscape", obscape.read, r'^[ \t"]*+#[ \t]*+Rows \[Hz\]'),
     "octopus": Format("Octopus", library.read_octopus, r"^nfreqs,"),
     "awac": Format("Nortek AWAC", library.read_awac, r"^\$PNOR"),
     "funwave": Format("FUNWAVE", partial(library.read, "funwave"), r"\bNumFreq[ \t]++NumDir"),
@@ -87,5 +87,7 @@ def _kinds_of(source: Source) -> list[str]:
         return netcdf.kinds_of(source)
     if source.first_bytes.startswith(b"MATLAB"):
         return ["xwaves"]
+    if not source.head.strip():
+        raise InputError("it is empty")
     flags = re.IGNORECASE | re.MULTILINE
     return [kind for kind, known in FORMATS.items() if known.mark and re.search(known.mark, source.head, flags)]

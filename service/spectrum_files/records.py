@@ -79,8 +79,10 @@ def _load(bands: Bands, directions: Directions) -> Measured:
     return Measured.from_dict({"frequency": frequency, "density": density} | directions(frequency))
 
 
-def numbers(words: Sequence[str], line: int) -> FloatArray:
-    """The numbers that are the words of a line."""
+def numbers(words: Sequence[str], line: int, count: int | None = None) -> FloatArray:
+    """The numbers that are the words of a line, which must be `count` if that is given."""
+    if count is not None and len(words) != count:
+        raise InputError(f"line {line} has {len(words)} values where {count} belong")
     values = []
     for word in words:
         try:

@@ -5,7 +5,6 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,10 @@ from ..limits import check_count, check_data_json
 from .readings import Choice, Reading, Series, check_readings, first_moment, from_moments, place_name
 from .records import MOST_RECORDS
 from .source import Source
-from .times import format_time, parse_time
+from .times import epoch_time, format_time, parse_time
+
+JSON_MARK = r'"(?:spotterId|frequencyData)"\s*+:'
+CSV_MARK = r"\bvarianceDensity_0\b"
 
 _BAND_COLUMN = re.compile(r"(f|a1|b1|a2|b2|variancedensity|direction|directionalspread)_(\d{1,5})")
 _MOST_CELLS = 8_000_000
@@ -28,7 +30,7 @@ Fields = Mapping[str, Any]
 
 def read(source: Source, choice: Choice) -> Series:
     choice.place(1)
-    records = _json_records(source.text) if source.head.lstrip().startswith("{") else _csv_records(source)
+    records = _json_records(source.text) if re.search(JSON_MARK, source.head, re.IGNORECASE) else _csv_records(source)
     wanted = [fields for fields in records if choice.wants(_time(fields))]
     check_readings(len(wanted))
     readings = [Reading(_time(each), _record(each), _number(each.get("significantwaveheight"))) for each in wanted]
@@ -81,10 +83,10 @@ def _json_records(text: str) -> list[Fields]:
     try:
         whole = json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"its JSON breaks off at line {error.lineno}, column {error.colno}") from error
+        raise InputError(f"it is not valid JSON at line {error.lineno}, column {error.colno}") from error
     except (ValueError, RecursionError) as error:
         raise InputError("its JSON has a number of thousands of digits, or is nested hundreds deep") from error
-    data = whole.get("data", whole)
+    data = whole.get("data", whole) if isinstance(whole, dict) else None
     spectra, waves = _tables(data, "frequencyData"), _tables(data, "waves")
     if not spectra:
         raise InputError("it has no spectra: ask Sofar's API for them with includeFrequencyData=true")
@@ -125,7 +127,8 @@ def _csv_records(source: Source) -> Iterator[Fields]:
             raise InputError(f"line {number} is truncated or overfull: {len(cells)} cells under {len(titles)} titles")
         fields = dict(zip(titles, cells, strict=False))
         columns = {name: [cells[index] for index in indices] for name, indices in bands.items()}
-        yield fields | columns | {"timestamp": _epoch_time(fields["epochtime"]) if "epochtime" in fields else ""}
+        time = epoch_time(fields["epochtime"], f"Epoch Time on line {number}") if "epochtime" in fields else ""
+        yield fields | columns | {"timestamp": time}
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:
@@ -133,10 +136,3 @@ def _cells(number: int, line: str, delimiter: str) -> list[str]:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         raise InputError(f"line {number} has a cell that is too long") from None
-
-
-def _epoch_time(seconds: str) -> str:
-    try:
-        return datetime.fromtimestamp(float(seconds), UTC).isoformat()
-    except (ValueError, OverflowError, OSError):
-        raise InputError(f"its Epoch Time {seconds[:40]!r} is not a number of seconds since 1970") from None

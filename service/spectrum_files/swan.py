@@ -153,7 +153,7 @@ def _time(lines: Lines, header: _Header) -> str:
 
 
 def _spectrum(lines: Lines, header: _Header, wanted: bool) -> FloatArray | None:
-    """The next place's rows, one for each frequency. None if it has no data, or is not wanted and so was only passed over."""
+    """The next place's rows, one for each frequency. None if it has no data, or is not wanted."""
     if lines.peek().startswith("LOCATION"):
         lines.take("LOCATION")
     if header.coming_from is not None:

@@ -14,6 +14,13 @@ def format_time(time: datetime) -> str:
     return time.isoformat(timespec="minutes")
 
 
+def epoch_time(seconds: str, what: str) -> str:
+    try:
+        return format_time(datetime.fromtimestamp(float(seconds), UTC).replace(tzinfo=None))
+    except (ValueError, OverflowError, OSError):
+        raise InputError(f"its {what} {seconds[:40]!r} is not a number of seconds since 1970") from None
+
+
 @functools.lru_cache(maxsize=1024)
 def parse_time(text: str, what: str = "time") -> datetime:
     """ISO 8601, or any order of numbers and month names that can mean only one time."""

@@ -155,13 +155,23 @@ def assert_is_the_sea(record, whole):
 @pytest.mark.parametrize("name", TABLES | MOMENTS)
 @pytest.mark.parametrize("encoding", ["ascii", "utf-16"])
 def test_a_text_format_is_known_by_its_content_and_gives_the_sea(run, out, name, encoding):
-    if name in ("obscape", "triaxys"):
+    if name == "triaxys":
         pytest.importorskip("wavespectra")
     status, summary, err = run((TABLES | MOMENTS)[name].replace("\n", "\r\n").encode(encoding))
     assert (status, err) == (0, "") and f"({name.partition(',')[0]})" in summary
     record = read_measured(out)
     assert_is_the_sea(record, whole=name in TABLES)
     assert record.time == ("" if name.startswith(("swan,", "datawell")) else TIME)
+
+
+@pytest.mark.parametrize("name", ["obscape", "spotter, CSV"])
+def test_a_buoys_csv_may_have_been_through_a_spreadsheet(run, out, name):
+    lines = (TABLES | MOMENTS)[name].splitlines()
+    saved = "".join(
+        ";".join(f'"{cell}"' for cell in line.replace(",...", ",").split(",")) + ";\n;;\n" for line in lines
+    )
+    assert run("Buoy 7\n" + saved.replace(".", ","))[::2] == (0, "")
+    assert_is_the_sea(read_measured(out, TIME), whole=name in TABLES)
 
 
 def spectra(xarray, name, values, frequency, direction, units=None, time="time"):
@@ -251,6 +261,25 @@ def test_wavespectras_own_writers_are_read_back_at_the_chosen_site(cli, out, tmp
     getattr(made.spec, f"to_{kind}")(str(tmp_path / "made"))
     assert cli("import", tmp_path / "made", "--site 2 --out", out)[::2] == (0, "")
     assert_is_the_sea(read_measured(out, TIME), whole=True)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_wavespectras_json_may_have_local_times(run, out, tmp_path, xarray):
+    own(xarray).spec.to_json(str(tmp_path / "utc"))
+    assert run((tmp_path / "utc").read_text().replace(f"{TIME}:00Z", "2020-06-08 09:20:00+05:30"))[0] == 0
+    assert read_measured(out).time == TIME
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_funwave_and_xwaves_give_the_sea(cli, out, tmp_path, xarray):
+    from scipy.io import savemat
+
+    own(xarray).isel(time=0, drop=True).spec.to_funwave(str(tmp_path / "funwave"), clip=False)
+    matrices = {"td": [[2020, 6, 8, 3, 50, 0]], "fd": FREQUENCY, "thetad": COMPASS, "spec2d": PER_RADIAN[None]}
+    savemat(tmp_path / "xwaves.mat", matrices)
+    for name in ("funwave", "xwaves.mat"):
+        assert cli("import", tmp_path / name, "--overwrite --out", out)[0] == 0
+        assert_is_the_sea(read_measured(out), whole=True)
 
 
 def test_the_imported_sea_has_the_files_variance_by_direction(run, out):
@@ -384,6 +413,8 @@ def test_a_models_output_may_be_larger_than_the_limit_for_text(run, out, monkeyp
 @pytest.mark.parametrize(
     ("content", "flags", "words"),
     [
+        ("\n", "", "it is empty"),
+        (TABLES["obscape"][:-3], "", "line 7 has 11 values where 12 belong"),
         ("nonsense", "", "none of the formats"),
         ("nonsense", "--format swan", "no line that begins SWAN"),
         ("nonsense", "--format ww3", "not a netCDF file"),
@@ -401,7 +432,7 @@ def test_a_models_output_may_be_larger_than_the_limit_for_text(run, out, monkeyp
         (TABLES["swan"].replace("VaDens", "AcDens"), "", "holds ACDENS"),
         (TABLES["swan"].replace(" 12   how", " 1e9   how"), "", "number of directions must be from 1 to 720"),
         (swan("NODATA\n"), "", "no record without gaps"),
-        (spotter_json(2)[:-9], "", "JSON breaks off at line 1"),
+        (spotter_json(2)[:-9], "", "not valid JSON at line 1"),
         ('{"data": {"spotterId": "x", "waves": []}}', "", "includeFrequencyData"),
         (spotter_csv()[:-30], "", "line 2 is truncated"),
         (datawell()[:-20], "", "line 16 has"),

@@ -1,0 +1,50 @@
+"""An Obscape buoy's 2-D spectrum: `# name = value` lines, then a row in m²/Hz/rad for each frequency."""
+
+import re
+
+import numpy as np
+
+from ...core.direction_table import MOST_ANGLES, MOST_ROWS, check_table_size
+from ...core.errors import InputError
+from ..limits import check_count
+from .readings import Choice, Reading, Series, from_table, place_name
+from .records import numbers
+from .source import Source
+from .times import epoch_time
+
+_FIELD = re.compile(r'[\s"]*#\s*(timestamp|rows \[hz\]|columns \[deg\])\s*=(.*)', re.IGNORECASE)
+_ROW = re.compile(r'[\s"]*[-+.\d]')
+
+
+def read(source: Source, choice: Choice) -> Series:
+    choice.place(1)
+    fields, rows = {}, []
+    for number, line in enumerate(source.lines(), start=1):
+        if field := _FIELD.match(line):
+            fields[field[1].split()[0].lower()] = number, field[2]
+        elif fields and _ROW.match(line):
+            rows.append((number, line))
+            check_count(len(rows), MOST_ROWS, "frequencies")
+    if not {"rows", "columns"} <= fields.keys():
+        raise InputError("its header must have Rows [Hz] and Columns [deg]")
+    words = {name: _words(text) for name, (_, text) in fields.items()}
+    frequency = numbers(words["rows"], fields["rows"][0])
+    angles = numbers(words["columns"][:2], fields["columns"][0])  # the rest may be written as an ellipsis
+    if len(angles) < 2 or not 360 / MOST_ANGLES <= angles[1] - angles[0] <= 180:
+        raise InputError(f"its Columns [deg] must rise in steps of {360 / MOST_ANGLES} to 180 degrees")
+    step = angles[1] - angles[0]
+    coming_from = angles[0] + step * np.arange(round(360 / step))
+    check_table_size(len(frequency), len(coming_from))
+    if len(rows) != len(frequency):
+        raise InputError(f"it has {len(rows)} rows for {len(frequency)} frequencies")
+    per_radian = np.array([numbers(_words(line), number, len(coming_from)) for number, line in rows])
+    time = epoch_time("".join(words["timestamp"]), "Timestamp") if "timestamp" in words else ""
+    record = from_table(frequency, coming_from, per_radian * np.pi / 180)
+    return Series([Reading(time, record)] if choice.wants(time) else [], place_name(0, 1))
+
+
+def _words(text: str) -> list[str]:
+    """A spreadsheet may have parted the cells with semicolons or tabs, and then commas are decimal ones."""
+    if ";" in text or "\t" in text:
+        text = text.replace(",", ".")
+    return re.findall(r'[^\s,;"]+', text)
