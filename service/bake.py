@@ -11,7 +11,7 @@ from pathlib import Path
 from ..core.errors import InputError
 from ..core.parallel import usable_cores
 from ..core.spectrum import significant_height
-from ..core.summary import Summary, summarise
+from ..core.summary import Summary
 from ..core.tile_mesh import tile_mesh
 from ..core.tiling import sampling_of
 from .baker import Baker
@@ -19,6 +19,7 @@ from .cluster import bake_on_cluster, connected
 from .exr import openimageio
 from .folder import claim, finish
 from .job import Job
+from .job_summary import summarise_job
 from .ply import LATTICE_NAME, write_ply
 from .resources import affordable_workers, check_disk
 from .takeover import TakeoverGuard
@@ -48,7 +49,7 @@ def bake(
 
     It runs on local `workers`, or on the Dask cluster whose scheduler is at that address.
     """
-    folder, summary = Path(folder), summarise(job.settings)
+    folder, summary = Path(folder), summarise_job(job)
     if scheduler is not None and workers:
         raise InputError("scheduler contradicts workers: a cluster has its own")
     check_disk(job, folder)
@@ -75,7 +76,10 @@ def bake(
             progress(done, total)
 
     hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
-    sizes = finish(folder, job, {"hs_measured": hs})
+    statistics = {"hs_measured": hs}
+    if job.sea_changes:  # the record lists the frames of other runs too, and its figures must cover them
+        statistics |= summarise_job(TakeoverGuard(folder, job).record().job).as_dict()
+    sizes = finish(folder, job, statistics)
     return Result(summary, hs, len(sizes), sum(sizes), kept)
 
 

@@ -60,6 +60,23 @@ def test_info_summarises_an_animated_job_over_its_frames(cli, storm):
     assert "the tile resolves" not in cli("info", storm, "--wind 5")[2]
 
 
+def test_bake_summarises_an_animated_job_over_its_frames(cli, storm, tmp_path):
+    _, out, err = cli("bake", storm, "--out", tmp_path)
+    measured = 4 * np.std([read_exr(path) for path in tmp_path.glob("*.exr")])
+    statistics = json.loads((tmp_path / "bake.json").read_text())["statistics"]
+    assert statistics["hs_seed"] == pytest.approx(measured, rel=0.01)
+    assert f"{statistics['hs']:.3f} m over the frames" in out and f"{statistics['hs_seed']:.3f} m over" in out
+    assert statistics["warnings"][0].startswith("at frame 2") and statistics["warnings"][0] in err
+
+
+def test_the_record_of_a_bake_made_in_parts_covers_them_all(cli, storm, tmp_path):
+    for frames in ("2-3", "1"):
+        cli("bake", storm, "--frames", frames, "--out", tmp_path)
+    statistics = json.loads((tmp_path / "bake.json").read_text())["statistics"]
+    assert statistics["hs"] == pytest.approx(root_mean_square(pierson_moskowitz_hs([5, 25, 15])), rel=0.001)
+    assert statistics["frames"] == "1-3" and statistics["warnings"][0].startswith("at frame 2")
+
+
 def test_frames_that_are_not_baked_do_not_count():
     summary = summarise_job(keyed([25, 5, 4, 25], frames="2-3", size=100))
     assert summary.ranges["wind"] == (4, 5)
