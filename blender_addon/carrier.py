@@ -71,6 +71,15 @@ def attach(obj: Any, carrier: Any) -> None:
         obj.constraints.move(obj.constraints.find(constraint.name), len(obj.constraints) - 1)
 
 
+def keep_out_of_scenes(carrier: Any) -> None:
+    """Appending a float links its carrier to the scene, and unhides it."""
+    for obj in filter(None, (carrier, carrier.parent)):
+        if not obj.hide_viewport:
+            obj.hide_viewport = obj.hide_render = True
+            for collection in obj.users_collection:
+                collection.objects.unlink(obj)
+
+
 def detach(obj: Any) -> None:
     if constraint := _constraint_of(obj):
         obj.constraints.remove(constraint)
@@ -100,9 +109,8 @@ def _constraint_of(obj: Any) -> Any:
 
 
 def _hidden_object(data: Any) -> Any:
-    """Appending a float puts its carrier in the scene, where it must not show."""
     obj = marked(bpy.data.objects.new(f".{_NAME}", data))
-    obj.hide_viewport = obj.hide_render = obj.hide_select = True
+    obj.hide_viewport = obj.hide_render = True
     return obj
 
 

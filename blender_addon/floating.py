@@ -47,6 +47,8 @@ def give_carriers(objects: list[Any]) -> None:
     taken = set()
     for obj in sorted(objects, key=lambda obj: obj.session_uid):
         own = obj.windsea_float
+        if own.carrier and not own.carrier.library:
+            carrier.keep_out_of_scenes(own.carrier)
         if own.baked or parts.is_linked(obj):
             continue
         if not own.is_property_set("carrier"):
