@@ -29,7 +29,10 @@ class Moment:
     def of(cls, scene: Any) -> "Moment":
         """The scene's present."""
         stretch = scene.render.frame_map_old / scene.render.frame_map_new
-        return cls(scene.frame_current + scene.frame_subframe, animation.frame_rate(scene), stretch)
+        frame = scene.frame_current + scene.frame_subframe
+        if scene.frame_current_final == frame:  # Bake All Dynamics turns stretching off, and counts the keys' frames
+            frame /= stretch
+        return cls(frame, animation.frame_rate(scene), stretch)
 
     def at(self, frame: float) -> "Moment":
         """Another frame of the same scene."""

@@ -9,12 +9,13 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
-from . import animation, clock, stepping
+from . import animation, stepping
 from .buoyancy import Placing, instancer_of
 from .clock import Moment
 
 _SIMULATIONS = {"CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY"}
 _FRAMES_AHEAD = 100  # of a frame outside the scene's range
+_LONGEST_CACHE = 5000  # frames; the end of a particle cache can lie far beyond anything that is played
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Forecast:
         return Forecast(driven, placings)
 
 
-_sampled: dict[object, dict[int, Forecast]] = {}
+_sampled: dict[object, dict[float, Forecast]] = {}
 
 
 def forget() -> None:
@@ -54,16 +55,21 @@ def at_present(scene: Any, oceans: list[Any], floats: list[Any]) -> Forecast | N
     moment = Moment.of(scene)
     subjects = tuple(obj.session_uid for obj in oceans + floats)
     known = _sampled.setdefault((scene.session_uid, moment.at(0), subjects), {})
-    before, after = math.floor(moment.frame), math.ceil(moment.frame)
-    if before not in known or after not in known:
+    frame = _rounded(moment.frame)
+    before, after = math.floor(frame), math.ceil(frame)
+    if frame not in known and not {before, after} <= known.keys():
         # A render's own thread must not add and remove data-blocks while the interface draws.
         if threading.current_thread() is not threading.main_thread():
             return None
-        frames = set(_simulated_frames(scene))
+        frames = _simulated_frames(scene, moment.stretch)
         if not {before, after} <= frames:
             frames.update(range(before, before + _FRAMES_AHEAD))
         known |= _sample(scene, oceans, floats, sorted(frames - known.keys()))
-    return known[before].towards(known[after], moment.frame - before) if after > before else known[before]
+    return known.get(frame) or known[before].towards(known[after], frame - before)
+
+
+def _rounded(frame: float) -> float:
+    return round(frame, 4)
 
 
 def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
@@ -73,7 +79,7 @@ def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
     return [obj for obj in {*floats, *oceans, *instancers, scene.camera} if obj]
 
 
-def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[int]) -> dict[int, Forecast]:
+def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[float]) -> dict[float, Forecast]:
     names = {ocean: animation.driven(ocean) & set(ocean.windsea.bl_rna.properties.keys()) for ocean in oceans}
     sampled = {}
     for frame, depsgraph in stepping.aside(scene, oceans + objects_behind(floats, scene), frames):
@@ -90,11 +96,11 @@ def _simulating_modifiers(scene: Any) -> list[Any]:
     return [m for m in modifiers if m.type in _SIMULATIONS or (m.type == "NODES" and len(m.bakes))]
 
 
-def _simulated_frames(scene: Any) -> range:
-    """The scene's frames and any that a simulation runs before them, with one more each side for motion blur."""
-    frames = clock.frames_of(scene)
-    owners = [getattr(modifier, "particle_system", modifier) for modifier in _simulating_modifiers(scene)]
-    starts = [
-        owner.point_cache.frame_start for owner in (*owners, scene.rigidbody_world) if hasattr(owner, "point_cache")
-    ]
-    return range(min([frames.start, *starts]) - 1, frames.stop + 1)
+def _simulated_frames(scene: Any, stretch: float) -> set[float]:
+    """The scene's frames, with one more each side for motion blur, and those that its point caches are baked at."""
+    frames: set[float] = set(range(scene.frame_start - 1, scene.frame_end + 2))
+    for owner in (*_simulating_modifiers(scene), scene.rigidbody_world):
+        if cache := getattr(getattr(owner, "particle_system", owner), "point_cache", None):
+            last = min(cache.frame_end, cache.frame_start + _LONGEST_CACHE)
+            frames.update(_rounded(key_frame / stretch) for key_frame in range(cache.frame_start, last + 1))
+    return frames

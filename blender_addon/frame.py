@@ -22,6 +22,7 @@ from .forecast import Forecast
 from .update import shown_at, update_ocean
 
 _POSE_TOLERANCE = 2e-5  # metres and radians: above the rounding of the carrier's triangle
+_FRAMES_TO_FORGIVE = 5  # a wrong forecast can still be right for a frame or two, by chance
 
 
 class _Frame:
@@ -112,15 +113,18 @@ def check(depsgraph: Any, frame_is_new: bool) -> None:
         if parts.kind_of(obj) == parts.AIR:
             with state.reporting(obj):
                 update_air(obj, obj.evaluated_get(depsgraph).windsea_air, frame.moment)
-        elif _check_ocean(obj, frame, depsgraph, frame_is_new):
+            continue
+        missed = _check_ocean(obj, frame, depsgraph, frame_is_new)
+        if missed:
             foreseen = {}
-            if frame_is_new and animation.driven(obj):
-                _note_late(obj, frame)
+        if frame_is_new:
+            _note_timing(obj, frame, missed and bool(animation.driven(obj)))
     for obj in frame.floats:
         if _is_evaluated(obj, frame, depsgraph):
             with state.reporting(obj):
-                if _check_float(obj, frame, depsgraph, foreseen.get(obj.session_uid)) and frame_is_new:
-                    _note_late(obj, frame)
+                missed = _check_float(obj, frame, depsgraph, foreseen.get(obj.session_uid))
+                if frame_is_new:
+                    _note_timing(obj, frame, missed)
 
 
 def _is_evaluated(obj: Any, frame: _Frame, depsgraph: Any) -> bool:
@@ -165,9 +169,12 @@ def _check_float(obj: Any, frame: _Frame, depsgraph: Any, foreseen: Placing | No
     return bool(missed)
 
 
-def _note_late(obj: Any, frame: _Frame) -> None:
-    if not frame.moment.frame % 1 and forecast.has_simulations(frame.scene):
-        state.of(obj).late = True
+def _note_timing(obj: Any, frame: _Frame, missed: bool) -> None:
+    memory = state.of(obj)
+    if missed and not frame.moment.frame % 1 and forecast.has_simulations(frame.scene):
+        memory.late = _FRAMES_TO_FORGIVE
+    else:
+        memory.late = max(memory.late - 1, 0)
 
 
 def _lock_interface(scene: Any) -> None:

@@ -61,7 +61,6 @@ def _note_edits(depsgraph: Any) -> None:
     if depsgraph and any(depsgraph.id_type_updated(kind) for kind in _EDITS_THAT_MOVE_THINGS):
         _Now.edited = True
         forecast.forget()
-        state.forget_lateness()
 
 
 @persistent
@@ -120,7 +119,11 @@ def _after_load(*_: Any) -> None:
     state.keep_only([])
     forecast.forget()
     if parts.any_marked():
-        refresh()
+        # The file's point caches must not meet blank images, unless another add-on has evaluated them already.
+        depsgraph = bpy.context.view_layer.depsgraph
+        untouched = not (depsgraph and len(depsgraph.ids))
+        _prepare(bpy.context.scene, frame_is_new=False)
+        update_all(bpy.context.evaluated_depsgraph_get(), frame_is_new=untouched)
     undo.forget()
 
 

@@ -41,8 +41,8 @@ class State:
     """What they held when the viewport's mesh was last made."""
     evaluated_in: dict[tuple[int, bool], bool] = field(default_factory=dict)
     """Whether Blender last evaluated the object, by the scene's session_uid and whether it was for a render."""
-    late: bool = False
-    """Simulations have seen it as it was a frame before."""
+    late: int = 0
+    """Above 0 if simulations have lately seen it as it was a frame before. It counts down while they do not."""
     lost_ocean: int = 0
     """The session_uid of a float's deleted ocean, which Undo may bring back."""
     problem: str = ""
@@ -74,11 +74,6 @@ def of(obj: Any) -> State:
 def keep_only(objects: list[Any]) -> None:
     for uid in _states.keys() - {obj.session_uid for obj in objects}:
         del _states[uid]
-
-
-def forget_lateness() -> None:
-    for state in _states.values():
-        state.late = False
 
 
 def forget_images() -> None:

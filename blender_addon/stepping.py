@@ -1,5 +1,6 @@
 """Having Blender evaluate objects at other frames, with whatever parents, constraints, strips and drivers they have."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -27,7 +28,7 @@ def is_paused() -> bool:
     return _Pauses.count > 0
 
 
-def in_scene(scene: Any, objects: list[Any], frames: Iterable[int]) -> Iterator[tuple[int, Any]]:
+def in_scene(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
     """Each frame with the scene's depsgraph, in which even disabled `objects` are evaluated. No sea is computed.
 
     This is exact, but it runs everything in the scene. It ends on the frame that was shown.
@@ -41,7 +42,7 @@ def in_scene(scene: Any, objects: list[Any], frames: Iterable[int]) -> Iterator[
         scene.frame_set(shown, subframe=subframe)
 
 
-def aside(scene: Any, objects: list[Any], frames: Iterable[int]) -> Iterator[tuple[int, Any]]:
+def aside(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
     """The same in a scene of their own, which leaves the real one and its simulations alone.
 
     It is wrong for what depends on a simulation, or on the real scene's own properties.
@@ -55,13 +56,13 @@ def aside(scene: Any, objects: list[Any], frames: Iterable[int]) -> Iterator[tup
         bpy.data.scenes.remove(stage)
 
 
-def _stepped(scene: Any, objects: list[Any], frames: Iterable[int]) -> Iterator[tuple[int, Any]]:
+def _stepped(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
     with paused():
         probe = _probe(objects)
         try:
             scene.collection.objects.link(probe)
             for frame in frames:
-                scene.frame_set(frame)
+                scene.frame_set(math.floor(frame), subframe=frame % 1)
                 yield frame, scene.view_layers[0].depsgraph
         finally:
             bpy.data.objects.remove(probe)
