@@ -14,12 +14,16 @@ def new_object(context: Any, name: str, kind: str) -> Any:
     obj = bpy.data.objects.new(name, parts.marked(bpy.data.meshes.new(name)))
     obj.location = context.scene.cursor.location
     context.collection.objects.link(obj)
+    select_only(context, obj)
+    parts.add_modifier(obj, kind)
+    return obj
+
+
+def select_only(context: Any, obj: Any) -> None:
     for other in context.selected_objects:
         other.select_set(False)
     obj.select_set(True)
     context.view_layer.objects.active = obj
-    parts.add_modifier(obj, kind)
-    return obj
 
 
 def add_ocean(context: Any, **properties: Any) -> Any:

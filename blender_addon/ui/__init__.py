@@ -4,13 +4,14 @@ from typing import Any
 
 import bpy
 
-from . import air_panel, bake_operators, float_panel, ocean_operators, sea_state, sub_panels
+from . import air_panel, bake_operators, export_panel, float_panel, ocean_operators, sea_state, sub_panels
 
 CLASSES = (
     *ocean_operators.CLASSES,
     *bake_operators.CLASSES,
     *sea_state.CLASSES,
     *sub_panels.CLASSES,
+    *export_panel.CLASSES,
     *float_panel.CLASSES,
     *air_panel.CLASSES,
 )

@@ -12,6 +12,11 @@ def sentence(message: object) -> str:
     return text[:1].upper() + text[1:]
 
 
+def require_object_mode(context: Any) -> None:
+    if context.mode != "OBJECT":
+        raise InputError("switch to Object Mode first")
+
+
 class Operator:
     """`require` raises InputError where the operator cannot run, and `run` does the work."""
 
@@ -52,8 +57,7 @@ class Adder(Operator):
 
     @classmethod
     def require(cls, context: Any) -> None:
-        if context.mode != "OBJECT":
-            raise InputError("switch to Object Mode first")
+        require_object_mode(context)
 
 
 class Panel:
@@ -70,6 +74,17 @@ class Panel:
         self.layout.use_property_split = True
         self.layout.use_property_decorate = False
         self.show(self.layout, context)
+
+
+class OceanPanel(Panel):
+    """A closed sub-panel of the active ocean's."""
+
+    bl_parent_id = "WINDSEA_PT_ocean"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return parts.is_ocean(context.object) and not parts.is_linked(context.object)
 
 
 def message(layout: Any, context: Any, text: object, icon: str = "ERROR") -> Any:

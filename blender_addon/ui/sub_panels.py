@@ -6,29 +6,20 @@ import bpy
 
 from ...core.errors import InputError
 from .. import background, baking, parts, state
-from .base import Panel, message, properties
+from .base import OceanPanel, message, properties
 from .ocean_panel import WINDSEA_PT_ocean, used_properties
 
 
-class _SubPanel(Panel):
-    bl_parent_id = "WINDSEA_PT_ocean"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return parts.is_ocean(context.object) and not parts.is_linked(context.object)
-
-
-class WINDSEA_PT_waves(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_waves(OceanPanel, bpy.types.Panel):
     bl_label = "Waves"
 
     def show(self, layout: Any, context: Any) -> None:
-        used_properties(
-            layout, context.object.windsea, "spectrum", "fetch", "depth", "spreading", "spreading_exponent", "seed"
-        )
+        own = context.object.windsea
+        used_properties(layout, own, "spectrum", "fetch", "depth", "spreading", "spreading_exponent")
+        properties(layout, own, "seed", "exact_height")
 
 
-class WINDSEA_PT_swell(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_swell(OceanPanel, bpy.types.Panel):
     bl_label = "Swell"
 
     def show(self, layout: Any, context: Any) -> None:
@@ -41,7 +32,7 @@ class WINDSEA_PT_swell(_SubPanel, bpy.types.Panel):
             column.prop(context.object.windsea, name, text=text)
 
 
-class WINDSEA_PT_mesh(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
     bl_label = "Tile and Mesh"
 
     def show(self, layout: Any, context: Any) -> None:
@@ -73,14 +64,14 @@ def _show_copies(layout: Any, context: Any, obj: Any) -> None:
         )
 
 
-class WINDSEA_PT_time(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):
     bl_label = "Time"
 
     def show(self, layout: Any, context: Any) -> None:
         properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
 
 
-class WINDSEA_PT_shading(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
     bl_label = "Shading"
 
     def show(self, layout: Any, context: Any) -> None:
@@ -91,7 +82,7 @@ class WINDSEA_PT_shading(_SubPanel, bpy.types.Panel):
         layout.operator("windsea.add_material", icon="MATERIAL")
 
 
-class WINDSEA_PT_bake(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
     bl_label = "Bake"
 
     def show(self, layout: Any, context: Any) -> None:
@@ -119,7 +110,7 @@ class WINDSEA_PT_bake(_SubPanel, bpy.types.Panel):
         row.operator("windsea.export_job", icon="EXPORT")
 
 
-class WINDSEA_PT_reference(_SubPanel, bpy.types.Panel):
+class WINDSEA_PT_reference(OceanPanel, bpy.types.Panel):
     bl_label = "Reference"
 
     def show(self, layout: Any, context: Any) -> None:

@@ -1,0 +1,28 @@
+"""What a machine without the add-on needs to render a scene."""
+
+from typing import Any
+
+import bpy
+
+from . import floating, parts
+
+
+def needs(scene: Any) -> tuple[list[str], list[str]]:
+    """The bakes' folders to send with the .blend, and what must be done first."""
+    folders, to_do = [], []
+    for obj in parts.our_objects():
+        if not parts.is_in(obj, scene) or obj.hide_render:
+            continue
+        if not parts.is_ocean(obj):
+            to_do.append(f"{obj.name} moves only with the add-on")
+        elif obj.windsea.baked:
+            folders.append(obj.windsea.baked)
+        else:
+            to_do.append(f"Bake {obj.name}")
+    floats = [obj.name for obj in floating.floats() if parts.is_in(obj, scene) and not obj.windsea_float.baked]
+    if floats:
+        others = f" and {len(floats) - 3} more" if len(floats) > 3 else ""
+        to_do.append(f"Under Float, Bake to Keys: {', '.join(floats[:3])}{others}")
+    if bpy.data.is_dirty or not bpy.data.filepath:
+        to_do.append("Save the file")
+    return sorted(set(folders)), to_do

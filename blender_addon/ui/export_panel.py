@@ -1,0 +1,66 @@
+"""Taking an ocean elsewhere: to a farm, or into a file for another program."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, IntProperty
+
+from ...core.errors import InputError
+from .. import farm, parts, plain_mesh
+from ..ocean import select_only
+from .base import OceanPanel, Operator, message, properties, require_object_mode, sentence
+
+
+class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
+    """Add a copy of the moving sea made of shape keys, which the glTF and FBX exporters take animated"""
+
+    bl_idname = "windsea.make_plain_mesh"
+    bl_label = "Make Plain Mesh"
+    __annotations__ = {
+        "step": IntProperty(name="Step", description="Frames from one shape key to the next", default=2, min=1),
+        "loop": BoolProperty(
+            name="One Loop", description="Take one period of the ocean's Loop, not the scene's frames"
+        ),
+    }
+
+    @classmethod
+    def require(cls, context: Any) -> None:
+        super().require(context)
+        require_object_mode(context)
+
+    def run(self, context: Any) -> None:
+        select_only(context, plain_mesh.make_plain_mesh(context, context.object, self.step, self.loop))
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        self.loop = bool(context.object.windsea.loop)
+        return context.window_manager.invoke_props_dialog(self)
+
+    def draw(self, context: Any) -> None:
+        self.layout.use_property_split = True
+        properties(self.layout, self, "step", "loop")
+        if parts.is_ocean(context.object):
+            self.layout.label(text=self._estimate(context))
+
+    def _estimate(self, context: Any) -> str:
+        try:
+            keys = len(plain_mesh.sampled_frames(context.object, context.scene, self.step, self.loop))
+        except InputError as error:
+            return sentence(error)
+        return f"{keys} shape keys"
+
+
+class WINDSEA_PT_export(OceanPanel, bpy.types.Panel):
+    bl_label = "Farm and Export"
+
+    def show(self, layout: Any, context: Any) -> None:
+        folders, to_do = farm.needs(context.scene)
+        layout.label(text="A farm without Windsea needs:")
+        for step in to_do:
+            message(layout, context, step)
+        for folder in folders:
+            message(layout, context, f"Send {folder} with the file. Pack Resources leaves it out", "FILE_FOLDER")
+        layout.label(text="For glTF, FBX, OBJ and PLY:")
+        layout.operator("windsea.make_plain_mesh", icon="SHAPEKEY_DATA")
+
+
+CLASSES = (WINDSEA_OT_make_plain_mesh, WINDSEA_PT_export)
