@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import FloatArray
 from ..core.equations import CONVENTIONS
 from ..core.foam import breaking
+from ..core.own_height import exact_scale, seed_variance
 from ..core.sampling import Grid
 from ..core.sea_state import spectrum_of
 from ..core.settings import Settings
@@ -26,9 +27,11 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
     spectrum = spectrum_of(settings)
     factor = CONVENTIONS[settings.convention].variance_factor(tiles[0].size)
     resolved = [tile.resolved(spectrum) for tile in tiles]
-    slopes = [
-        factor * integral(WAVENUMBERS**2 * part * _kept(tile)) for tile, part in zip(tiles, resolved, strict=True)
-    ]
+    gain = factor
+    if settings.exact_height:
+        own_variance = seed_variance(tiles_of(settings, spectrum), spectrum, settings.seed)
+        gain *= exact_scale(spectrum.variance, own_variance) ** 2
+    slopes = [gain * integral(WAVENUMBERS**2 * part * _kept(tile)) for tile, part in zip(tiles, resolved, strict=True)]
     return {
         "Hs": spectrum.hs * math.sqrt(factor),
         "Unresolved Slopes": max(factor * spectrum.slope_variance - sum(slopes), 0),

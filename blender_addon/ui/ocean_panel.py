@@ -47,7 +47,7 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
         message(layout, context, memory.problem)
     elif stale := _staleness(obj, context.scene):
         message(layout, context, f"The bake is out of date: {stale}").operator("windsea.bake", text="Bake Again")
-    if memory.late:
+    if memory.late and animation.driven(obj):
         names = ", ".join(label(name) for name in sorted(animation.driven(obj)))
         text = f"The driver of {names} cannot be known in time, so simulations see the sea a frame late"
         message(layout, context, f"{text}: key it, or bake the ocean first")
@@ -55,6 +55,7 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
         summary = summarise(memory.settings)
         rows = {
             "Height (Hs)": f"{summary.hs:.2f} m",
+            "This Seed": f"{summary.hs_seed:.2f} m",
             "Peak Period": f"{summary.peak_period:.1f} s",
             "Resolved": f"{summary.resolved_share:.0%} on {summary.size:.4g} m",
         }
@@ -68,11 +69,15 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
         for index, advice in enumerate(summary.advice):
             box = message(layout, context, advice.problem)
             if advice.fix:
-                changes = ", ".join(f"{label(name)} {label(str(value))}" for name, value in advice.fix.items())
+                changes = ", ".join(_change(name, value) for name, value in advice.fix.items())
                 box.operator("windsea.fix", text=f"Set {changes}").index = index
     row = layout.row(align=True)
     row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
     row.operator("windsea.remove", icon="X")
+
+
+def _change(name: str, value: object) -> str:
+    return f"{label(name)} {('On' if value else 'Off') if isinstance(value, bool) else label(str(value))}"
 
 
 def used_properties(layout: Any, own: Any, *names: str) -> None:

@@ -84,3 +84,12 @@ def test_presets_ship_for_every_force_and_artists_can_save_their_own(bpy, studio
     studio.assert_shows(studio.set(ocean, swell_height=0), Sea(beaufort=6, resolution=16), 1)
     bpy.ops.script.execute_preset(filepath=files["My_Bay"], menu_idname="WINDSEA_MT_presets")
     studio.assert_shows(ocean, Sea(hs=1.5, swell_height=0.5, resolution=16), 1)
+
+
+def test_the_sidebar_shows_a_seeds_own_height_and_one_click_makes_it_exact(bpy, studio, sidebar):
+    ocean = studio.add(hs=2, resolution=256)
+    measured = 4 * studio.vertices(ocean)[:, 2].std()
+    assert measured > 2.16 and f"This Seed {measured:.2f} m" in sidebar() and "Set Exact Height On" in sidebar()
+    bpy.ops.windsea.fix()
+    assert 4 * studio.vertices(ocean)[:, 2].std() == pytest.approx(2, rel=0.01)
+    assert "This Seed 2.00 m" in sidebar() and "Set Exact Height" not in sidebar()
