@@ -119,3 +119,62 @@ def test_disabling_and_enabling_the_add_on(bpy, studio):
     windsea.register()
     studio.assert_shows(ocean, SEA, 3)
     assert not studio.orphans()
+
+
+class Edits:
+    """Changes as a button makes them: the undo step is recorded before any handler has seen the change."""
+
+    def __init__(self, bpy):
+        self.bpy = bpy
+        bpy.ops.ed.undo_push()
+
+    def __call__(self, change):
+        from windsea.blender_addon.stepping import paused
+
+        with paused():
+            change()
+            self.bpy.ops.ed.undo_push()
+        self.bpy.context.object.update_tag()
+        self.bpy.context.view_layer.update()
+
+
+def test_undo_after_nodes_were_rebuilt_for_more_images_gives_the_earlier_sea(bpy, studio):
+    studio.add(wind=7)
+    edit = Edits(bpy)
+    edit(lambda: setattr(bpy.context.object.windsea, "cascades", 3))
+    for _ in range(2):
+        bpy.ops.ed.undo()
+        studio.assert_shows(bpy.context.object, SEA, 1)
+        assert len([image for image in bpy.data.images if "Windsea" in image.name]) == 4
+        bpy.ops.ed.redo()
+        assert len([image for image in bpy.data.images if "Windsea" in image.name]) == 12
+
+
+def test_undoing_the_way_back_from_a_lattice_keeps_the_artists_mesh(bpy, studio):
+    bpy.ops.mesh.primitive_monkey_add()
+    bpy.ops.windsea.apply()
+    studio.set(bpy.context.object, lattice="hexagonal", points=100)
+    Edits(bpy)(lambda: setattr(bpy.context.object.windsea, "lattice", "grid"))
+    bpy.ops.ed.undo()
+    bpy.ops.windsea.remove()
+    assert len(bpy.context.object.data.vertices) == 507
+
+
+def test_undoing_an_oceans_deletion_sets_its_floats_on_it_again(bpy, studio):
+    ocean = studio.add(wind=7)
+    bpy.ops.mesh.primitive_cube_add(location=(40, 50, 0))
+    bpy.ops.windsea.float()
+    heave = studio.evaluated(bpy.context.object).matrix_world.translation.z
+    Edits(bpy)(lambda: studio.scene.collection.objects.unlink(ocean))
+    assert not bpy.context.object.windsea_float.ocean
+    bpy.ops.ed.undo()
+    assert studio.evaluated(bpy.context.object).matrix_world.translation.z == pytest.approx(heave) != 0
+
+
+def test_the_menus_presets_are_undo_steps(bpy, studio, root):
+    from windsea.blender_addon.ui.sea_state import WINDSEA_MT_presets
+
+    studio.add(wind=7)
+    operator = getattr(bpy.ops.windsea, WINDSEA_MT_presets.preset_operator.removeprefix("windsea."))
+    operator(filepath=str(root / "blender_addon" / "presets" / "windsea" / "Force_08_Gale.py"))
+    assert bpy.context.object.windsea.beaufort == 8 and "UNDO" in operator.bl_options

@@ -1,0 +1,269 @@
+"""Random operators, undo, redo, save and reopen in a Blender with a window, which alone has the real undo system.
+
+    blender --factory-startup --python scripts/stress_undo.py -- --seed 1 --steps 500
+
+It needs pyFFTW in that Blender: install the zip, or give its folder with --libraries. It exits with 0 if
+Blender survives, every ocean and float is right after every step, and every undo and redo restores the work.
+"""
+
+import argparse
+import importlib.util
+import os
+import random
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+VALUES: dict[str, tuple[Any, ...]] = {
+    "wind": (4, 9, 15),
+    "beaufort": (3, 7),
+    "resolution": (16, 24),
+    "cascades": (1, 2, 3),
+    "lattice": ("grid", "grid", "hexagonal"),
+    "horizon": (False, True),
+    "viewport_resolution": (0, 8),
+    "repeat_x": (1, 2),
+    "viewport_shading": (False, True),
+}
+MOST_OBJECTS = 6
+HISTORY = 25  # undo steps that are sure to be kept
+
+
+class STRESS_OT_edit(bpy.types.Operator):
+    """Make a change as a button does: its undo step is recorded before any handler has seen it."""
+
+    bl_idname, bl_label, bl_options = "stress.edit", "Edit", {"UNDO"}
+    change: Callable[[], object] = object
+
+    def execute(self, context: Any) -> set[str]:
+        STRESS_OT_edit.change()
+        return {"FINISHED"}
+
+
+def edit(change: Callable[[], object]) -> set[str]:
+    STRESS_OT_edit.change = change
+    return bpy.ops.stress.edit("EXEC_DEFAULT", True)
+
+
+def click(operator: Any, **options: Any) -> set[str]:
+    try:
+        return operator("EXEC_DEFAULT", True, **options) if operator.poll() else set()
+    except RuntimeError as refusal:
+        if "Traceback" in str(refusal):
+            raise
+        return set()
+
+
+def work() -> dict[str, Any]:
+    """What the artist has made, in a form that can be compared."""
+    from windsea.blender_addon import floating, parts
+
+    found: dict[str, Any] = {"end": bpy.context.scene.frame_end}
+    for obj in bpy.context.scene.objects:
+        facts: list[Any] = [parts.kind_of(obj)]
+        if parts.is_ocean(obj):
+            facts += [getattr(obj.windsea, name) for name in (*VALUES, "baked", "source") if name != "wind"]
+        if parts.kind_of(obj) == parts.APPLIED and obj.windsea.lattice == "grid" and not obj.windsea.baked:
+            facts.append(len(obj.data.vertices))  # the artist's own mesh
+        if floating.is_float(obj):
+            facts += [getattr(obj.windsea_float.ocean, "name", None), obj.windsea_float.baked]
+        found[obj.name] = facts
+    return found
+
+
+def check_scene() -> None:
+    """Each plain tile has the library's waves, and each float a carrier of its own."""
+    from windsea.blender_addon import carrier, floating, parts, state
+    from windsea.core import Sea
+
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    for obj in parts.oceans():
+        shown, root = state.of(obj).shown, parts.root_of(obj)
+        assert shown and len(root.nodes) > 2 and len(root["maps"].nodes) > 2, f"{obj.name} has no nodes"
+        layout = shown.layout
+        if layout.shape == "tile" and not (layout.lattice or layout.playback) and layout.cascades == 1:
+            heights = [vertex.co.z for vertex in obj.evaluated_get(depsgraph).data.vertices]
+            expected = Sea(shown.settings, tile=shown.tiles).height(bpy.context.scene.frame_current / 24)
+            assert np.allclose((min(heights), max(heights)), (expected.min(), expected.max()), atol=1e-3), obj.name
+    carriers = [obj.windsea_float.carrier for obj in floating.floats() if not obj.windsea_float.baked]
+    assert all(map(carrier.is_live, carriers)) and len(set(carriers)) == len(carriers)
+
+
+class Artist:
+    """Each `do_` method is one step. It returns {"FINISHED"} if it recorded an undo step."""
+
+    def __init__(self, seed: int, folder: Path) -> None:
+        self.random, self.file = random.Random(seed), str(folder / "shot.blend")
+        self.past: list[dict[str, Any]] = []
+        self.future: list[dict[str, Any]] = []
+
+    def choose(self, ocean: bool | None = None) -> Any:
+        from windsea.blender_addon import parts
+        from windsea.blender_addon.ocean import select_only
+
+        objects = [obj for obj in bpy.context.scene.objects if ocean in (None, parts.is_ocean(obj))]
+        if not objects:
+            raise LookupError
+        select_only(bpy.context, self.random.choice(sorted(objects, key=lambda obj: obj.name)))
+        return bpy.context.object
+
+    def make_room(self) -> None:
+        if len(bpy.context.scene.objects) >= MOST_OBJECTS:
+            raise LookupError
+
+    def do_add_ocean(self) -> set[str]:
+        from windsea.blender_addon.ocean import add_ocean
+
+        self.make_room()
+        return edit(lambda: add_ocean(bpy.context, resolution=16, horizon_vertices=10_000))
+
+    def do_add_cube(self) -> set[str]:
+        self.make_room()
+        return click(bpy.ops.mesh.primitive_cube_add, location=(self.random.uniform(0, 50), 20, 0))
+
+    def do_duplicate(self) -> set[str]:
+        self.make_room()
+        self.choose()
+        return click(bpy.ops.object.duplicate, linked=self.random.random() < 0.5)
+
+    def do_delete(self) -> set[str]:
+        self.choose()
+        return click(bpy.ops.object.delete)
+
+    def do_setting(self) -> set[str]:
+        obj, name = self.choose(ocean=True), self.random.choice(list(VALUES))
+        value = self.random.choice(VALUES[name])
+        return edit(lambda: setattr(obj.windsea, name, value))
+
+    def do_key(self) -> set[str]:
+        obj = self.choose(ocean=True)
+        return edit(lambda: obj.keyframe_insert("windsea.wind"))
+
+    def do_material(self) -> set[str]:
+        obj = self.choose(ocean=True)
+        return edit(lambda: setattr(obj, "active_material", bpy.data.materials.new("Mine")))
+
+    def do_preset(self) -> set[str]:
+        self.choose(ocean=True)
+        presets = sorted((ROOT / "blender_addon" / "presets" / "windsea").glob("*.py"))
+        return click(bpy.ops.windsea.apply_preset, filepath=str(self.random.choice(presets)))
+
+    def do_ocean_button(self) -> set[str]:
+        self.choose(ocean=True)
+        return click(getattr(bpy.ops.windsea, self.random.choice(("bake", "free_bake", "free_bake", "remove"))))
+
+    def do_object_button(self) -> set[str]:
+        self.choose(ocean=False)
+        self.random.choice(list(bpy.context.scene.objects)).select_set(True)
+        return click(
+            getattr(bpy.ops.windsea, self.random.choice(("apply", "float", "float", "bake_float", "stop_float")))
+        )
+
+    def do_background_bake(self) -> set[str]:
+        from windsea.blender_addon import background
+
+        obj = self.choose(ocean=True)
+        bpy.ops.windsea.bake("INVOKE_DEFAULT", True)
+        return {"BAKING"} if background.run_of(obj) else set()
+
+    def do_range(self) -> set[str]:
+        return edit(lambda: setattr(bpy.context.scene, "frame_end", self.random.choice((3, 5))))
+
+    def do_frame(self) -> None:
+        bpy.context.scene.frame_set(self.random.randint(1, 7))
+
+    def do_save(self) -> None:
+        bpy.ops.wm.save_as_mainfile(filepath=self.file)
+
+    def do_reopen(self) -> None:
+        self.do_save()
+        bpy.ops.wm.open_mainfile(filepath=self.file)
+        self.past, self.future = [], []
+
+    def steps(self, count: int) -> Iterator[None]:
+        """Each `yield` gives Blender's event loop a turn."""
+        from windsea.blender_addon import background, parts, state
+
+        names = (
+            [name for name in dir(self) if name.startswith("do_")] + ["do_setting"] * 4 + ["undo"] * 7 + ["redo"] * 3
+        )
+        for step, name in enumerate(["do_range", "do_add_ocean", "do_reopen", *self.random.choices(names, k=count)]):
+            print("step", step, name, flush=True)
+            before = expected = work()
+            with in_a_view():
+                try:
+                    result = self.travel(name) if name in ("undo", "redo") else getattr(self, name)()
+                except LookupError:
+                    continue
+            yield
+            while any(map(background.run_of, parts.oceans())):
+                yield
+            if isinstance(result, dict):
+                expected = result
+            elif result == {"FINISHED"} or (
+                result == {"BAKING"} and not state.of(bpy.context.view_layer.objects.active).failure
+            ):
+                self.past, self.future, expected = [*self.past, before][-HISTORY:], [], work()
+            with in_a_view():
+                check_scene()
+            assert work() == expected, f"\nfound    {work()}\nexpected {expected}"
+
+    def travel(self, name: str) -> dict[str, Any]:
+        """Undo or redo, and return the work that must come back."""
+        source, target = (self.past, self.future) if name == "undo" else (self.future, self.past)
+        if not source:
+            raise LookupError
+        target.append(work())
+        getattr(bpy.ops.ed, name)()
+        return source.pop()
+
+
+def in_a_view() -> Any:
+    window = bpy.context.window_manager.windows[0]
+    area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
+    return bpy.context.temp_override(window=window, area=area, region=area.regions[-1])
+
+
+def fail_on_handler_errors(*error: Any) -> None:
+    traceback.print_exception(*error)
+    os._exit(1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--steps", type=int, default=500)
+    parser.add_argument("--libraries", help="a folder that holds pyFFTW for this Blender's Python")
+    arguments = parser.parse_args(sys.argv[sys.argv.index("--") + 1 :] if "--" in sys.argv else [])
+    if arguments.libraries:
+        sys.path.append(str(Path(arguments.libraries).absolute()))
+    spec = importlib.util.spec_from_file_location("windsea", ROOT / "__init__.py")
+    assert spec and spec.loader
+    sys.modules["windsea"] = windsea = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(windsea)
+    windsea.register()
+    bpy.utils.register_class(STRESS_OT_edit)
+    bpy.context.preferences.view.show_splash = False
+    sys.excepthook = fail_on_handler_errors
+    folder = tempfile.TemporaryDirectory()
+    steps = Artist(arguments.seed, Path(folder.name)).steps(arguments.steps)
+
+    def tick() -> float:
+        if next(steps, "done"):
+            print(f"survived {arguments.steps} steps", flush=True)
+            folder.cleanup()
+            os._exit(0)
+        return 0.02
+
+    bpy.app.timers.register(tick, first_interval=1, persistent=True)
+
+
+if __name__ == "__main__":
+    main()
