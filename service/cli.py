@@ -12,6 +12,7 @@ from ..core.version import VERSION
 from .commands import bake, compare, import_spectrum, info, validate, verify
 from .commands.options import Host
 
+_LONGEST_MESSAGE = 2000
 _COMMANDS: dict[str, Any] = {
     "bake": bake,
     "info": info,
@@ -46,6 +47,8 @@ def main(argv: Sequence[str] | None = None, host: Host | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
+    if len(message) > _LONGEST_MESSAGE:  # it quotes absurd input
+        message = f"{message[: _LONGEST_MESSAGE // 2]} ... {message[-_LONGEST_MESSAGE // 2 :]}"
     print("windsea: error:", " ".join(message.splitlines()), file=sys.stderr, flush=True)
     return status
 

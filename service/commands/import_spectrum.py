@@ -10,7 +10,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.measured import Measured
 from ...core.schema import Setting
-from ..files import make_writable_folder, write_text
+from ..files import check_name, make_writable_folder, write_text
 from ..limits import MOST_LINES
 from ..spectrum_files.foreign import Imported, import_file
 from ..spectrum_files.readings import Choice
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, host: Host) -> int:
     flags, out = flag_values(arguments, FLAGS), arguments.out
+    check_name(out)
     span = {name: format_time(parse_time(flags[name], name)) for name in ("start", "end") if name in flags}
     choice = Choice(flags.get("site"), **span)
     imported, text = _with_text(

@@ -45,3 +45,9 @@ def test_a_bad_job_file_is_refused_with_the_cause(cli, tmp_path, text, words):
 @given(st.sets(st.integers(0, 60), min_size=1))
 def test_any_set_of_frames_survives_its_spelling(frames):
     assert parse_frames(format_frames(frames)) == tuple(sorted(frames))
+
+
+def test_an_absurdly_long_name_is_not_echoed_whole(cli, tmp_path):
+    (tmp_path / "job.toml").write_text(f'spectrum = "{"x" * 50_000}"')
+    status, _, err = cli("info", tmp_path / "job.toml")
+    assert status == 2 and len(err) < 2100 and "unknown spectrum" in err and "Allowed" in err

@@ -15,6 +15,7 @@ from windsea.service.reports.verification import verify_bake
 
 
 def test_validate_passes_and_writes_one_self_contained_page(cli, tmp_path):
+    pytest.importorskip("matplotlib", reason="the plot extra is not installed")
     status, out, _ = cli("validate --json --out", tmp_path)
     assert status == 0 and all(check["passed"] for check in json.loads(out)["checks"])
     (page,) = (path.read_text(encoding="utf-8") for path in tmp_path.iterdir())
@@ -183,11 +184,12 @@ def test_reports_plot_every_cascade(cli, tmp_path):
 
 
 def test_any_height_map_is_measured_and_its_name_stays_text(cli, tmp_path):
-    path = tmp_path / "<b>$x$.exr"
+    markup = "&lt" if sys.platform == "win32" else "<b>"  # Windows allows no < in a name
+    path = tmp_path / f"{markup}$x$.exr"
     write_exr(path, np.tile(5 + 0.5 * np.sin(np.arange(64) * 2 * np.pi / 8), (32, 1)))
     figures = json.loads(cli("verify", path, "--size 160 --json --out", tmp_path / "page.html")[1])
     assert (figures["hs"], figures["peak_wavelength"]) == pytest.approx((2**0.5, 20), rel=1e-5)
-    assert "<b>" not in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert f"{markup}$x$" not in (tmp_path / "page.html").read_text(encoding="utf-8")
     assert (
         cli("verify", path)[0]
         == cli("verify", tmp_path)[0]
