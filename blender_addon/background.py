@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..service.exr import openimageio
 from ..service.job_file import write_job_file
 from ..service.progress import last_progress
-from . import baking, parts, state, undo
+from . import bake_folders, baking, parts, state, undo
 
 _POLL_SECONDS = 0.25
 _BATCH = Path(__file__).parents[1] / "service" / "batch.py"
@@ -24,12 +24,18 @@ class Run:
 
     def __init__(self, obj: Any, scene: Any) -> None:
         job = baking.job_of(obj, scene)
-        self.folder = baking.target_folder(obj, job)
+        self.folder = bake_folders.target_folder(obj, job)
         self.progress = (0, len(job.frame_numbers))
         self._scratch = tempfile.TemporaryDirectory(prefix="windsea-")
         job_file, self._log = Path(self._scratch.name, "job.toml"), Path(self._scratch.name, "log")
         write_job_file(job_file, job)
-        words = ["--", "bake", str(job_file), f"--out={self.folder}", *["--overwrite"] * baking.owns(obj, self.folder)]
+        words = [
+            "--",
+            "bake",
+            str(job_file),
+            f"--out={self.folder}",
+            *["--overwrite"] * bake_folders.owns(obj, self.folder),
+        ]
         program = [sys.executable]
         if bpy.app.binary_path:  # only Blender itself is sure to find the libraries of its bundled modules
             options = ["--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1"]

@@ -12,9 +12,8 @@ from ..service.folder import delete_bake
 from ..service.job import Job
 from ..service.record import RECORD_NAME
 from ..service.tracks import TRACKS, Tracks
-from . import animation, clock, handlers, parts, playback, state, stepping
-from .bake_folders import blend_name, owns, target_folder
-from .bake_folders import check_can_bake as check_can_bake
+from . import animation, clock, parts, playback, state, stepping
+from .bake_folders import blend_name, folder_of, owns, stored_path, target_folder
 from .clock import Moment
 from .settings import write_settings
 from .update import update_ocean
@@ -64,7 +63,7 @@ def bake(obj: Any, scene: Any) -> None:
 
 
 def attach(obj: Any, folder: Path, baked_here: bool) -> None:
-    obj.windsea.baked, obj.windsea.baked_by = playback.stored_path(folder), blend_name() if baked_here else ""
+    obj.windsea.baked, obj.windsea.baked_by = stored_path(folder), blend_name() if baked_here else ""
     parts.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     state.of(obj).failure = ""
     _show_anew(obj)
@@ -86,7 +85,7 @@ def load(obj: Any, path: Path) -> None:
 def free(obj: Any) -> None:
     """Go back to the live sea. The files are deleted if this ocean made them and no other plays them."""
     parts.check_editable(obj)
-    folder = playback.folder_of(obj)
+    folder = folder_of(obj)
     if folder and owns(obj, folder) and (folder / RECORD_NAME).exists():
         delete_bake(folder)
     obj.windsea.baked, obj.windsea.baked_by = "", ""
@@ -98,4 +97,4 @@ def _show_anew(obj: Any) -> None:
     moment = Moment.of(clock.scene_of(obj, bpy.context.scene))
     with state.reporting(obj):
         update_ocean(obj, animation.keyed_properties(obj, moment.key_frame), moment, final=False)
-    handlers.refresh()
+    stepping.evaluate()

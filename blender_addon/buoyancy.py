@@ -59,6 +59,13 @@ class Placing:
         return all(np.allclose(getattr(self, name), getattr(other, name), rtol=1e-5, atol=1e-4) for name in names)
 
 
+def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
+    """The objects that must be evaluated to place these floats."""
+    oceans = {obj.windsea_float.ocean for obj in floats}
+    instancers = {instancer_of(ocean, scene) for ocean in oceans}
+    return [obj for obj in {*floats, *oceans, *instancers, scene.camera} if obj]
+
+
 def instancer_of(ocean: Any, scene: Any) -> Any:
     """The empty through which the scene shows an ocean that is not one of its own objects, as linking gives."""
     if parts.is_in(ocean, scene):

@@ -9,7 +9,7 @@ from ..core.errors import InputError, unknown
 from ..service import cli
 from ..service.commands.options import Host
 from ..service.job import Job
-from . import baking, parts, properties
+from . import bake_folders, baking, parts, properties
 from .builtin import builtin_heights
 
 _handles: list[Any] = []
@@ -35,7 +35,7 @@ def _object_values(name: str) -> dict[str, Any]:
 
 
 def _object_folder(name: str, job: Job) -> Path:
-    return baking.target_folder(_ocean(name), job)
+    return bake_folders.target_folder(_ocean(name), job)
 
 
 def register() -> None:

@@ -8,7 +8,7 @@ import bpy
 from ..core.analysis import measured_hs
 from ..core.equations import CONVENTIONS
 from ..core.sea import Sea
-from . import animation, handlers, ocean
+from . import animation, ocean, stepping
 from .clock import Moment
 from .settings import write_settings
 
@@ -21,7 +21,7 @@ def add_comparison(context: Any, source: Any) -> list[Any]:
     tiles = []
     for place, convention in enumerate(CONVENTIONS):
         variant = settings.replace(convention=convention)
-        with handlers.paused():
+        with stepping.paused():
             tile = ocean.add_ocean(context)
         write_settings(tile.windsea, variant.as_dict())
         tile.name = convention.title()
@@ -30,7 +30,7 @@ def add_comparison(context: Any, source: Any) -> list[Any]:
         hs = math.hypot(*(measured_hs(surface.height(moment.seconds)) for surface in Sea(variant).surfaces))
         _label(context, tile, f"{convention.title()}\nHs {hs:.2f} m", size)
         tiles.append(tile)
-    handlers.refresh()
+    stepping.evaluate()
     return tiles
 
 

@@ -12,10 +12,9 @@ from mathutils import Matrix
 
 from ..core.errors import InputError
 from . import animation, carrier, clock, parts, state, stepping
-from .buoyancy import Placing, Surface
+from .buoyancy import Placing, Surface, objects_behind
 from .clock import Moment
 from .compat import action_curves
-from .forecast import objects_behind
 from .update import shown_at
 
 _DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import animation, stepping
-from .buoyancy import Placing, instancer_of
+from .buoyancy import Placing, objects_behind
 from .clock import Moment
 
 _SIMULATIONS = {"CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY"}
@@ -70,13 +70,6 @@ def at_present(scene: Any, oceans: list[Any], floats: list[Any]) -> Forecast | N
 
 def _rounded(frame: float) -> float:
     return round(frame, 4)
-
-
-def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
-    """The objects that must be evaluated to place these floats."""
-    oceans = {obj.windsea_float.ocean for obj in floats}
-    instancers = {instancer_of(ocean, scene) for ocean in oceans}
-    return [obj for obj in {*floats, *oceans, *instancers, scene.camera} if obj]
 
 
 def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[float]) -> dict[float, Forecast]:

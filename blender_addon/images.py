@@ -11,20 +11,15 @@ from ..core.parallel import chunks, in_parallel, usable_cores
 from ..service.job import Job
 from .bake_folders import file_in
 from .compat import mark_as_data
-from .layout import Layout
+from .layout import Layout, image_key
 from .parts import marked, pointers
 
 _SMALL_IMAGE = 1024  # pixels
 
 
-def key(name: str, cascade: int) -> str:
-    """Where the root keeps the image of a map."""
-    return f"{name} {cascade}"
-
-
 def are_intact(root: Any, layout: Layout) -> bool:
     """False if an image was deleted, or a live one was packed or saved, which ends its being generated."""
-    images = [root.get(key(name, cascade)) for name in layout.maps for cascade in range(layout.cascades)]
+    images = [root.get(image_key(name, cascade)) for name in layout.maps for cascade in range(layout.cascades)]
     return all(image and image.source == ("SEQUENCE" if layout.playback else "GENERATED") for image in images)
 
 
@@ -33,10 +28,10 @@ def renew(root: Any, layout: Layout, job: Job | None) -> None:
     old = {name: block for name, block in pointers(root) if isinstance(block, bpy.types.Image)}
     for name in layout.maps:
         for cascade in range(layout.cascades):
-            image = old.pop(key(name, cascade), None)
+            image = old.pop(image_key(name, cascade), None)
             if not image:
                 title = f"Windsea {name}" + (f" {cascade}" if layout.cascades > 1 else "")
-                image = root[key(name, cascade)] = marked(bpy.data.images.new(title, 1, 1, float_buffer=True))
+                image = root[image_key(name, cascade)] = marked(bpy.data.images.new(title, 1, 1, float_buffer=True))
             if image.packed_file:
                 image.unpack(method="REMOVE")
             if layout.playback and job:

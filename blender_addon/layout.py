@@ -49,3 +49,8 @@ class Layout:
     def shaded_maps(self) -> list[str]:
         """The maps that shaders read."""
         return [name for name in self.maps if name != "velocity"]
+
+
+def image_key(name: str, cascade: int) -> str:
+    """Where the root keeps the image of a map."""
+    return f"{name} {cascade}"

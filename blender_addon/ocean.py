@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..core.errors import InputError
-from . import animation, handlers, parts
+from . import animation, parts, stepping
 from .nodes import maps, water
 
 
@@ -32,7 +32,7 @@ def add_ocean(context: Any, **properties: Any) -> Any:
     for name, value in properties.items():
         setattr(obj.windsea, name, value)
     obj.data.materials.append(water.new_material(maps.group_of(parts.root_of(obj))))
-    handlers.refresh()
+    stepping.evaluate()
     return obj
 
 
@@ -50,7 +50,7 @@ def apply(obj: Any) -> None:
     """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
     check_can_apply(obj)
     parts.add_modifier(obj, parts.APPLIED)
-    handlers.refresh()
+    stepping.evaluate()
 
 
 def remove(obj: Any) -> None:

@@ -11,10 +11,6 @@ from ..service.frame_file import read_stamp
 from ..service.job import Job
 from ..service.record import RECORD_NAME, read_record
 from . import animation, clock
-from .bake_folders import absolute as absolute
-from .bake_folders import folder_of as folder_of
-from .bake_folders import follow_moved_paths as follow_moved_paths
-from .bake_folders import stored_path as stored_path
 from .clock import Moment
 from .property_kinds import label
 from .settings import SEA, read_settings

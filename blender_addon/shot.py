@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from . import handlers, ocean
+from . import ocean, stepping
 from .nodes.sky import new_world
 
 _SUN_STRENGTH = 5.0
@@ -50,7 +50,7 @@ def add_shot(
     obj = ocean.add_ocean(context, **defaults | properties)
     obj.location = (0, 0, 0)
     obj.active_material.node_tree.nodes["Water"].inputs["Visibility"].default_value = 25_000 * (1.03 - cloud)
-    handlers.refresh()
+    stepping.evaluate()
     return obj
 
 

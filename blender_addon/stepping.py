@@ -28,6 +28,11 @@ def is_paused() -> bool:
     return _Pauses.count > 0
 
 
+def evaluate() -> None:
+    """Have Blender evaluate what has been edited, and so our handlers update it, before the caller goes on."""
+    bpy.context.view_layer.update()
+
+
 def in_scene(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
     """Each frame with the scene's depsgraph, in which even disabled `objects` are evaluated. No sea is computed.
 

@@ -11,6 +11,7 @@ from ..service.job import Job
 from ..service.maps import picture
 from . import animation, bake_folders, clock, images, parts, playback, state
 from .clock import Moment
+from .layout import image_key
 from .nodes.builder import set_values
 from .shader_values import sea_values
 from .state import Shown
@@ -148,4 +149,4 @@ def _write_maps(root: Any, sea: Sea, names: list[str], shown: Shown) -> None:
     for batch in [tasks] if sea.tiles[0].sampling.count <= _SMALL_MAP else [[task] for task in tasks]:
         in_parallel(compute, batch, usable_cores(), least=1)
         for task in batch:
-            images.write(root[images.key(*task)], pictures.pop(task))
+            images.write(root[image_key(*task)], pictures.pop(task))

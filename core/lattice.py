@@ -118,3 +118,10 @@ class Lattice(Sampling):
 def line(samples: int) -> Lattice:
     """Evenly spaced points in one dimension."""
     return Lattice(samples, (1,))
+
+
+def triangle_basis(lattice: Lattice) -> IntArray:
+    """The two shortest steps between points, scaled by N, anticlockwise and at an acute angle."""
+    a, b = lattice.dual_basis[:, ::-1] * [1, -1]  # in the plane, the points are their dual turned by 90°
+    b = b if a @ b >= 0 else -b
+    return np.array([a, b] if a[0] * b[1] > a[1] * b[0] else [b, a])

@@ -7,8 +7,7 @@ import numpy as np
 
 from .arrays import FloatArray
 from .errors import InputError
-from .lattice import Lattice
-from .tile_mesh import triangle_basis
+from .lattice import Lattice, triangle_basis
 from .tiling import Tile
 
 Field = Callable[[FloatArray], FloatArray]

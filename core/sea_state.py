@@ -1,8 +1,11 @@
 """From settings to the spectrum that they describe: a wind sea or a measured one, and any swell."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +13,12 @@ from .arrays import FloatArray
 from .dispersion import GRAVITY, angular_frequency, group_velocity, wavenumber
 from .errors import InputError
 from .measured import Measured, look_up
-from .settings import Settings
 from .spectra import SPECTRA, Model, Weather, from_frequency, swell
 from .spectrum import WAVENUMBERS, Spectrum, WaveSystem, integral, significant_height
 from .spreading import SPREADINGS, Peak, Spreading
+
+if TYPE_CHECKING:
+    from .settings import Settings
 
 BEAUFORT_WINDS = (0, 0.3, 1.6, 3.4, 5.5, 8.0, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7, 37.0)
 """Where each force begins, in m/s. Force 12 has no end; ours continues the steps."""

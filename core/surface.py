@@ -1,7 +1,10 @@
 """One periodic tile of sea surface, and the fields that it has at any time."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +12,10 @@ from .arrays import ComplexArray, FloatArray
 from .dispersion import orbit_ratio
 from .foam import Breaking, Whitecaps
 from .modes import Modes
-from .settings import Settings
 from .synthesis import Derivative, Response, Synthesis
+
+if TYPE_CHECKING:
+    from .settings import Settings
 
 
 @dataclass(frozen=True)

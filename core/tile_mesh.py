@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import FloatArray, IntArray
-from .lattice import Lattice
+from .lattice import Lattice, triangle_basis
 from .sampling import Grid, Sampling
 
 
@@ -26,13 +26,6 @@ def tile_mesh(sampling: Sampling) -> TileMesh:
         return _grid_mesh(sampling)
     assert isinstance(sampling, Lattice) and sampling.dimensions == 2
     return _lattice_mesh(sampling)
-
-
-def triangle_basis(lattice: Lattice) -> IntArray:
-    """The two shortest steps between points, scaled by N, anticlockwise and at an acute angle."""
-    a, b = lattice.dual_basis[:, ::-1] * [1, -1]  # in the plane, the points are their dual turned by 90°
-    b = b if a @ b >= 0 else -b
-    return np.array([a, b] if a[0] * b[1] > a[1] * b[0] else [b, a])
 
 
 def _lattice_mesh(lattice: Lattice) -> TileMesh:

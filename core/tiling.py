@@ -1,18 +1,23 @@
 """The tile that a sea is computed on, and how much of the spectrum it holds."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import FloatArray
 from .generators import OCEAN_LATTICES
 from .sampling import Grid, Sampling
-from .settings import Settings
 from .slopes import Boost, slope_boost
 from .spectrum import WAVENUMBERS, Spectrum
 from .variance import Density
+
+if TYPE_CHECKING:
+    from .settings import Settings
 
 _FLAT_SIZE = 100.0
 _STEPS = (7.31, 8.17, 7.53)  # from each cascade's side to the next, at 256 samples; no two have a common period

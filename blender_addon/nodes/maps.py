@@ -8,8 +8,7 @@ from typing import Any
 
 import bpy
 
-from .. import images
-from ..layout import TILE, Layout, Playback
+from ..layout import TILE, Layout, Playback, image_key
 from ..parts import marked
 from .builder import Builder
 from .place import ATTRIBUTE, Place
@@ -44,7 +43,7 @@ def build(root: Any, layout: Layout) -> None:
         if layout.lattice:
             return [nodes.node("ShaderNodeAttribute", attribute_name=f"windsea_{name}").outputs["Vector"]]
         return [
-            _texture(nodes, layout, root[images.key(name, c)], at, interpolation) for c, at in enumerate(coordinates)
+            _texture(nodes, layout, root[image_key(name, c)], at, interpolation) for c, at in enumerate(coordinates)
         ]
 
     add = functools.partial(nodes.vector, "ADD")

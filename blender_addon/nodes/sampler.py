@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from .. import images
-from ..layout import Layout
+from ..layout import Layout, image_key
 from ..meshes import TEXEL
 from .builder import Builder
 from .place import Place
@@ -67,7 +66,7 @@ class Sampler:
         """A live image has no frames, but asking for one makes Blender run the nodes again on each."""
         if frame is None:
             frame = self._whole
-        image = self._nodes.tree[images.key(name, cascade)]
+        image = self._nodes.tree[image_key(name, cascade)]
         return self._nodes.out(
             "GeometryNodeImageTexture",
             {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame},

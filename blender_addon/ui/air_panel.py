@@ -6,7 +6,7 @@ import bpy
 
 from ...core.atmosphere import AirSettings
 from ...core.schema import declared
-from .. import air, handlers, ocean, parts, state
+from .. import air, ocean, parts, state, stepping
 from ..property_kinds import make_property
 from .base import Adder, Panel, figures, message, properties
 
@@ -20,7 +20,7 @@ class WINDSEA_OT_add_air(Adder, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         ocean.new_object(context, self.field.title(), parts.AIR).windsea_air.field = self.field
-        handlers.refresh()
+        stepping.evaluate()
 
 
 class WINDSEA_PT_air(Panel, bpy.types.Panel):

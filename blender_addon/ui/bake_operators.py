@@ -9,7 +9,7 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.errors import InputError
 from ...service.job_file import write_job_file
-from .. import background, baking, playback
+from .. import background, bake_folders, baking
 from .base import Operator
 
 
@@ -57,8 +57,8 @@ class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
         baking.free(context.object)
 
     def invoke(self, context: Any, event: Any) -> set[str]:
-        folder = playback.folder_of(context.object)
-        if folder and baking.owns(context.object, folder):
+        folder = bake_folders.folder_of(context.object)
+        if folder and bake_folders.owns(context.object, folder):
             return context.window_manager.invoke_confirm(self, event, title="Delete the bake's files?")
         return self.execute(context)
 
@@ -73,7 +73,7 @@ class WINDSEA_OT_load_bake(Operator, ImportHelper, bpy.types.Operator):
     check_extension = None
 
     def run(self, context: Any) -> None:
-        baking.load(context.object, playback.absolute(self.filepath, context.object))
+        baking.load(context.object, bake_folders.absolute(self.filepath, context.object))
 
 
 class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):

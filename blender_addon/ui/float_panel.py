@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from .. import floating, handlers, parts, state
+from .. import floating, parts, state, stepping
 from ..buoyancy import instancer_of
 from .base import Operator, Panel, message, properties
 
@@ -52,7 +52,7 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
             floating.check_can_float(obj)
         for obj in chosen:
             floating.start(obj, _ocean_for(context))
-        handlers.refresh()
+        stepping.evaluate()
 
 
 class _OnFloats(Operator):

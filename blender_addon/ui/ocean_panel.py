@@ -6,7 +6,7 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.summary import summarise
-from .. import animation, ocean, parts, playback, state
+from .. import animation, bake_folders, ocean, parts, playback, state
 from ..property_kinds import label
 from ..settings import unused_settings
 from .base import Panel, figures, message, properties
@@ -98,7 +98,7 @@ def _show_source(layout: Any, own: Any) -> None:
 
 
 def _staleness(obj: Any, scene: Any) -> str:
-    folder = playback.folder_of(obj)
+    folder = bake_folders.folder_of(obj)
     try:
         return playback.staleness(obj, scene, playback.job_in(folder)) if folder else ""
     except InputError as error:

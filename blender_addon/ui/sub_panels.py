@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from .. import background, baking, parts, state
+from .. import background, bake_folders, parts, state
 from .base import OceanPanel, message, properties
 from .ocean_panel import WINDSEA_PT_ocean, used_properties
 
@@ -97,7 +97,7 @@ class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
         if state.of(obj).failure:
             message(layout, context, state.of(obj).failure)
         try:
-            baking.check_can_bake(obj)
+            bake_folders.check_can_bake(obj)
         except InputError as error:
             message(layout, context, error, "INFO")
         if obj.windsea.baked:
