@@ -23,7 +23,7 @@ def _builtin_heights(winds: Sequence[float]) -> list[float]:
     results = os.dup(1)
     os.dup2(2, 1)
     try:
-        from .blender_addon.builtin import builtin_heights
+        from .blender_addon.reference.builtin import builtin_heights
 
         return builtin_heights(winds)
     finally:

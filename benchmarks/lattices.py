@@ -9,8 +9,8 @@ import pyfftw
 
 from windsea.core import Sea
 from windsea.core.arrays import FloatArray, IntArray
-from windsea.core.generators import hexagonal, search
-from windsea.core.tile_mesh import tile_mesh
+from windsea.core.meshes.tile import tile_mesh
+from windsea.core.sampling.lattice_search import hexagonal, search
 
 from .measure import Row, milliseconds
 

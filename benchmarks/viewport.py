@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 
-from windsea.blender_addon.settings import read_settings
+from windsea.blender_addon.properties.sea_settings import read_settings
 from windsea.core.summary import summarise
 
 from .blender import builtin, flat_grid, new_scene, ocean, session

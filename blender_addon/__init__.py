@@ -1,10 +1,13 @@
 """Everything that imports bpy."""
 
-from . import background, command, handlers, properties, ui
+from ..released import forwarding
+from . import command, handlers, ui
+from .baking import background
+from .properties import groups
 
 
 def register() -> None:
-    properties.register()
+    groups.register()
     ui.register()
     handlers.register()
     command.register()
@@ -15,4 +18,7 @@ def unregister() -> None:
     command.unregister()
     handlers.unregister()
     ui.unregister()
-    properties.unregister()
+    groups.unregister()
+
+
+__getattr__ = forwarding(__name__)

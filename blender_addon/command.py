@@ -8,9 +8,12 @@ import bpy
 from ..core.errors import InputError, unknown
 from ..service import cli
 from ..service.commands.options import Host
-from ..service.job import Job
-from . import bake_folders, baking, parts, properties
-from .builtin import builtin_heights
+from ..service.jobs.job import Job
+from .baking import ocean_bake
+from .blocks import ownership
+from .ocean import bake_folders
+from .properties import groups
+from .reference.builtin import builtin_heights
 
 _handles: list[Any] = []
 
@@ -21,8 +24,8 @@ def main(argv: list[str]) -> int:
 
 def _ocean(name: str) -> Any:
     if not hasattr(bpy.types.Object, "windsea"):  # run from a checkout, with no add-on enabled
-        properties.register()
-    oceans = {obj.name: obj for obj in parts.oceans()}
+        groups.register()
+    oceans = {obj.name: obj for obj in ownership.oceans()}
     if not oceans:
         raise InputError(f"object must name an ocean, and {bpy.data.filepath or 'the open file'} has none")
     if name not in oceans:
@@ -31,7 +34,7 @@ def _ocean(name: str) -> Any:
 
 
 def _object_values(name: str) -> dict[str, Any]:
-    return baking.job_of(_ocean(name), bpy.context.scene).as_dict()
+    return ocean_bake.job_of(_ocean(name), bpy.context.scene).as_dict()
 
 
 def _object_folder(name: str, job: Job) -> Path:

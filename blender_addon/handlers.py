@@ -5,9 +5,13 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import clock, floating, forecast, frame, images, parts, state, undo
-from .stepping import is_paused, paused
-from .update import prepare_for_saving, views_show_materials
+from .blocks import ownership, undo
+from .floats import floating
+from .ocean import images, remembered
+from .ocean.showing import prepare_for_saving, views_show_materials
+from .timing import clock
+from .timing.stepping import is_paused, paused
+from .updating import forecast, frame
 
 _POLL_SECONDS = 0.3
 _EDITS_THAT_MOVE_THINGS = ("OBJECT", "ACTION", "CURVE")
@@ -42,7 +46,7 @@ def _prepare(scene: Any, frame_is_new: bool) -> None:
 
 def update_all(depsgraph: Any, frame_is_new: bool = False) -> None:
     """Bring every ocean and float into line with an evaluated scene."""
-    if is_paused() or not parts.any_marked():
+    if is_paused() or not ownership.any_marked():
         return
     if depsgraph.mode == "RENDER":
         _Now.viewport_is_stale = True
@@ -65,7 +69,7 @@ def _note_edits(depsgraph: Any) -> None:
 
 @persistent
 def _before_frame(scene: Any, *_: Any) -> None:
-    if is_paused() or not parts.any_marked():
+    if is_paused() or not ownership.any_marked():
         return
     if not _is_final() and scene == bpy.context.scene:
         _note_edits(bpy.context.view_layer.depsgraph)  # a script's, which no update has reported yet
@@ -80,7 +84,7 @@ def _after_frame(scene: Any, depsgraph: Any) -> None:
 @persistent
 def _before_edit(scene: Any, *_: Any) -> None:
     """An export's first evaluation comes this way too."""
-    if not (is_paused() or _Now.rendering) and parts.any_marked() and (_Now.viewport_is_stale or _is_final()):
+    if not (is_paused() or _Now.rendering) and ownership.any_marked() and (_Now.viewport_is_stale or _is_final()):
         _prepare(scene, frame_is_new=False)
 
 
@@ -88,24 +92,24 @@ def _before_edit(scene: Any, *_: Any) -> None:
 def _after_edit(scene: Any, depsgraph: Any) -> None:
     if _Now.rendering or is_paused():  # the render's thread has the images
         return
-    if not parts.any_marked():
-        state.keep_only([])
+    if not ownership.any_marked():
+        remembered.keep_only([])
         return
     if depsgraph.mode != "RENDER":
         _note_edits(depsgraph)
     floating.release_deleted_oceans()
     update_all(depsgraph)
-    if parts.has_orphans():
-        parts.clear_orphans()
+    if ownership.has_orphans():
+        ownership.clear_orphans()
 
 
 @persistent
 def _before_rendered_frame(scene: Any, *_: Any) -> None:
     _Now.rendering = True
     if scene.render.use_persistent_data:
-        for obj in parts.oceans():
-            if not parts.is_linked(obj):
-                images.announce_to_shaders(parts.root_of(obj), reload=True)
+        for obj in ownership.oceans():
+            if not ownership.is_linked(obj):
+                images.announce_to_shaders(ownership.root_of(obj), reload=True)
 
 
 @persistent
@@ -116,9 +120,9 @@ def _after_render(*_: Any) -> None:
 @persistent
 def _after_load(*_: Any) -> None:
     _Now.rendering, _Now.viewport_is_stale = False, True
-    state.keep_only([])
+    remembered.keep_only([])
     forecast.forget()
-    if parts.any_marked():
+    if ownership.any_marked():
         # The file's point caches must not meet blank images, unless another add-on has evaluated them already.
         depsgraph = bpy.context.view_layer.depsgraph
         untouched = not (depsgraph and len(depsgraph.ids))
@@ -135,29 +139,29 @@ def _before_undo(*_: Any) -> None:
 @persistent
 def _after_undo(*_: Any) -> None:
     _Now.rendering, _Now.viewport_is_stale = False, True
-    state.forget_images()
+    remembered.forget_images()
     forecast.forget()
     floating.find_restored_oceans()
-    undo.recover(refresh if parts.any_marked() else lambda: None)
+    undo.recover(refresh if ownership.any_marked() else lambda: None)
 
 
 @persistent
 def _before_save(*_: Any) -> None:
-    for obj in parts.oceans():
-        if obj.windsea.baked and not parts.is_linked(obj):
-            with state.reporting(obj):
+    for obj in ownership.oceans():
+        if obj.windsea.baked and not ownership.is_linked(obj):
+            with remembered.reporting(obj):
                 prepare_for_saving(obj, clock.Moment.of(clock.scene_of(obj, bpy.context.scene)))
 
 
 def _tag_all() -> None:
     """Have the next evaluation update every ocean."""
-    for obj in parts.our_objects():
+    for obj in ownership.our_objects():
         obj.update_tag()
 
 
 def _watch() -> float:
     """Do what no handler is called for."""
-    if _Now.rendering or bpy.context.window_manager.is_interface_locked or not parts.any_marked():
+    if _Now.rendering or bpy.context.window_manager.is_interface_locked or not ownership.any_marked():
         return _POLL_SECONDS
     if _Now.showing_materials != views_show_materials():  # the maps for shaders depend on it
         _Now.showing_materials = not _Now.showing_materials
@@ -200,6 +204,6 @@ def unregister() -> None:
             bpy.app.timers.unregister(timer)
     for name, handler in _HANDLERS:
         getattr(bpy.app.handlers, name).remove(handler)
-    state.keep_only([])
+    remembered.keep_only([])
     forecast.forget()
     undo.forget()

@@ -1,13 +1,14 @@
 """Physics and maths, on numpy and pyFFTW: no bpy, no files, no printing."""
 
+from ..released import forwarding
+from .air.random_field import RandomField
 from .errors import InputError, WindseaError
-from .lattice import Lattice
-from .random_field import RandomField
-from .sampling import Grid
+from .sampling.grid import Grid
+from .sampling.lattice import Lattice
+from .sampling.tiles import Tile
 from .sea import Sea
 from .settings import Settings
 from .summary import Summary, summarise
-from .tiling import Tile
 
 __all__ = [
     "Grid",
@@ -21,3 +22,6 @@ __all__ = [
     "WindseaError",
     "summarise",
 ]
+
+
+__getattr__ = forwarding(__name__)

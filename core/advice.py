@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .errors import InputError
-from .sea_state import spectrum_of
+from .sampling.tiles import fitted_size, resolved_by, tiles_of
 from .settings import Settings
-from .spectrum import Spectrum, integral
-from .tiling import fitted_size, resolved_by, tiles_of
+from .spectra.directional import Spectrum, integral
+from .spectra.from_settings import spectrum_of
 
 TILE = "tile"
 """The topic of the advice whose fix takes a search, which is left to `tile_fix`."""

@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .arrays import FloatArray
-from .dispersion import angular_frequency
-from .equations import CONVENTIONS, Equations
 from .errors import InputError
-from .foam import Breaking, breaking
-from .modes import Modes, draw_modes
-from .own_height import drawn_variance, exact_scale, seed_variance
 from .parallel import usable_cores
-from .probe import Water, combined_normal, interpolated, rest_places, summed
-from .sea_state import spectrum_of
+from .sampling.tiles import Tile, is_coarser, tiles_of, with_slope_boost
 from .settings import Settings
-from .surface import Surface
-from .tiling import Tile, is_coarser, tiles_of, with_slope_boost
+from .spectra.dispersion import angular_frequency
+from .spectra.from_settings import spectrum_of
+from .surface.fields import Surface
+from .surface.foam import Breaking, breaking
+from .surface.queries import Water, combined_normal, interpolated, rest_places, summed
+from .synthesis.conventions import CONVENTIONS, Equations
+from .synthesis.modes import Modes, draw_modes
+from .synthesis.own_height import drawn_variance, exact_scale, seed_variance
 
 
 class Sea:

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from .equations import CONVENTIONS
 from .errors import InputError
-from .generators import OCEAN_LATTICES
-from .lattice import MAX_POINTS
-from .measured import Measured
+from .sampling.lattice import MAX_POINTS
+from .sampling.lattice_search import OCEAN_LATTICES
 from .schema import check_fields, check_names, declared, setting
-from .spectra import SPECTRA
-from .spreading import SPREADINGS
+from .spectra.measured import Measured
+from .spectra.models import SPECTRA
+from .spectra.spreading import SPREADINGS
+from .synthesis.conventions import CONVENTIONS
 
 MAX_RESOLUTION = 16384
 DEFAULT_WIND = 10.0

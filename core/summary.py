@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from .advice import TILE, Advice, on_convention, on_seed, on_tile, on_waves, tile_fix
-from .equations import CONVENTIONS
-from .foam import whitecap_cover
-from .own_height import exact_scale, seed_variance
-from .sea_state import spectrum_of
+from .sampling.tiles import resolved_by, sampling_of, tiles_of
 from .settings import Settings
-from .spectrum import WAVENUMBERS, integral, significant_height
-from .tiling import resolved_by, sampling_of, tiles_of
+from .spectra.directional import WAVENUMBERS, integral, significant_height
+from .spectra.from_settings import spectrum_of
+from .surface.foam import whitecap_cover
+from .synthesis.conventions import CONVENTIONS
+from .synthesis.own_height import exact_scale, seed_variance
 
 
 @dataclass(frozen=True)

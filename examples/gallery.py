@@ -12,10 +12,10 @@ from typing import Any
 import bpy
 
 import windsea
-from windsea.blender_addon import floating
 from windsea.blender_addon.compat import node_tree_of
+from windsea.blender_addon.floats import floating
 from windsea.blender_addon.nodes.builder import Builder
-from windsea.blender_addon.shot import add_shot
+from windsea.blender_addon.shot.ready_shot import add_shot
 
 SHOTS: dict[str, dict[str, Any]] = {
     "sunset": {"beaufort": 2, "swell_height": 0.25, "swell_period": 7, "swell_direction": -110, "camera_height": 2.5,

@@ -53,7 +53,7 @@ def manifest_for(platform: str, python: str, wheel_name: str) -> str:
 def build(platform: str, python: str, out: Path) -> Path:
     manifest = (ROOT / "blender_manifest.toml").read_text(encoding="utf-8")
     target = out / f"windsea-{tomllib.loads(manifest)['version']}-{platform}-py{python}.zip"
-    sources = [ROOT / "__init__.py", ROOT / "LICENSE", ROOT / "README.md"]
+    sources = [ROOT / "__init__.py", ROOT / "released.py", ROOT / "LICENSE", ROOT / "README.md"]
     for package in ("core", "service", "blender_addon"):
         sources += sorted((ROOT / package).rglob("[!.]*.py"))  # not the ._name.py that macOS leaves
     out.mkdir(parents=True, exist_ok=True)

@@ -15,13 +15,14 @@ import bpy
 import numpy as np
 
 import windsea
-from windsea.blender_addon import floating, ocean
+from windsea.blender_addon.floats import floating
+from windsea.blender_addon.ocean import editing
 from windsea.core import Settings
-from windsea.core.measured import Measured
-from windsea.service.bake import bake
-from windsea.service.job import FORMAT, Job
-from windsea.service.job_file import write_job_file
-from windsea.service.tracks import Tracks
+from windsea.core.spectra.measured import Measured
+from windsea.service.baking.whole_bake import bake
+from windsea.service.jobs.job import FORMAT, Job
+from windsea.service.jobs.job_file import write_job_file
+from windsea.service.jobs.tracks import Tracks
 
 TARGET = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"format-{FORMAT}"
 RECORD = Measured(
@@ -46,13 +47,13 @@ def make_blend() -> None:
     windsea.register()
     context = bpy.context
     context.scene.frame_end = 2
-    live = ocean.add_ocean(context, beaufort=6, spectrum="jonswap", resolution=8)
+    live = editing.add_ocean(context, beaufort=6, spectrum="jonswap", resolution=8)
     live.name = "Live"
-    ocean.add_ocean(context, wind=8, resolution=8).name = "Baked"
+    editing.add_ocean(context, wind=8, resolution=8).name = "Baked"
     bpy.ops.wm.save_as_mainfile(filepath=str(Path("shot.blend").absolute()))
     bpy.ops.windsea.bake()
     bpy.ops.mesh.primitive_grid_add(size=100)
-    ocean.apply(context.object)
+    editing.apply(context.object)
     context.object.windsea.resolution = 16
     bpy.ops.mesh.primitive_cube_add(location=(20, 30, 0))
     floating.start(context.object, live)

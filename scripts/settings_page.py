@@ -5,7 +5,7 @@ from pathlib import Path
 from windsea.core.schema import Setting, declared
 from windsea.core.settings import Settings
 from windsea.service.commands.bake import RUNNING
-from windsea.service.job import Job
+from windsea.service.jobs.job import Job
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 

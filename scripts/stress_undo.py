@@ -63,14 +63,15 @@ def click(operator: Any, **options: Any) -> set[str]:
 
 def work() -> dict[str, Any]:
     """What the artist has made, in a form that can be compared."""
-    from windsea.blender_addon import floating, parts
+    from windsea.blender_addon.blocks import ownership
+    from windsea.blender_addon.floats import floating
 
     found: dict[str, Any] = {"end": bpy.context.scene.frame_end}
     for obj in bpy.context.scene.objects:
-        facts: list[Any] = [parts.kind_of(obj)]
-        if parts.is_ocean(obj):
+        facts: list[Any] = [ownership.kind_of(obj)]
+        if ownership.is_ocean(obj):
             facts += [getattr(obj.windsea, name) for name in (*VALUES, "baked", "source") if name != "wind"]
-        if parts.kind_of(obj) == parts.APPLIED and obj.windsea.lattice == "grid" and not obj.windsea.baked:
+        if ownership.kind_of(obj) == ownership.APPLIED and obj.windsea.lattice == "grid" and not obj.windsea.baked:
             facts.append(len(obj.data.vertices))  # the artist's own mesh
         if floating.is_float(obj):
             facts += [getattr(obj.windsea_float.ocean, "name", None), obj.windsea_float.baked]
@@ -80,12 +81,14 @@ def work() -> dict[str, Any]:
 
 def check_scene() -> None:
     """Each plain tile has the library's waves, and each float a carrier of its own."""
-    from windsea.blender_addon import carrier, floating, parts, state
+    from windsea.blender_addon.blocks import ownership
+    from windsea.blender_addon.floats import carrier, floating
+    from windsea.blender_addon.ocean import remembered
     from windsea.core import Sea
 
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    for obj in parts.oceans():
-        shown, root = state.of(obj).shown, parts.root_of(obj)
+    for obj in ownership.oceans():
+        shown, root = remembered.of(obj).shown, ownership.root_of(obj)
         assert shown and len(root.nodes) > 2 and len(root["maps"].nodes) > 2, f"{obj.name} has no nodes"
         layout = shown.layout
         if layout.shape == "tile" and not (layout.lattice or layout.playback) and layout.cascades == 1:
@@ -105,10 +108,10 @@ class Artist:
         self.future: list[dict[str, Any]] = []
 
     def choose(self, ocean: bool | None = None) -> Any:
-        from windsea.blender_addon import parts
-        from windsea.blender_addon.ocean import select_only
+        from windsea.blender_addon.blocks import ownership
+        from windsea.blender_addon.ocean.editing import select_only
 
-        objects = [obj for obj in bpy.context.scene.objects if ocean in (None, parts.is_ocean(obj))]
+        objects = [obj for obj in bpy.context.scene.objects if ocean in (None, ownership.is_ocean(obj))]
         if not objects:
             raise LookupError
         select_only(bpy.context, self.random.choice(sorted(objects, key=lambda obj: obj.name)))
@@ -119,7 +122,7 @@ class Artist:
             raise LookupError
 
     def do_add_ocean(self) -> set[str]:
-        from windsea.blender_addon.ocean import add_ocean
+        from windsea.blender_addon.ocean.editing import add_ocean
 
         self.make_room()
         return edit(lambda: add_ocean(bpy.context, resolution=16, horizon_vertices=10_000))
@@ -167,7 +170,7 @@ class Artist:
         )
 
     def do_background_bake(self) -> set[str]:
-        from windsea.blender_addon import background
+        from windsea.blender_addon.baking import background
 
         obj = self.choose(ocean=True)
         bpy.ops.windsea.bake("INVOKE_DEFAULT", True)
@@ -189,7 +192,9 @@ class Artist:
 
     def steps(self, count: int) -> Iterator[None]:
         """Each `yield` gives Blender's event loop a turn."""
-        from windsea.blender_addon import background, parts, state
+        from windsea.blender_addon.baking import background
+        from windsea.blender_addon.blocks import ownership
+        from windsea.blender_addon.ocean import remembered
 
         names = (
             [name for name in dir(self) if name.startswith("do_")] + ["do_setting"] * 4 + ["undo"] * 7 + ["redo"] * 3
@@ -203,12 +208,12 @@ class Artist:
                 except LookupError:
                     continue
             yield
-            while any(map(background.run_of, parts.oceans())):
+            while any(map(background.run_of, ownership.oceans())):
                 yield
             if isinstance(result, dict):
                 expected = result
             elif result == {"FINISHED"} or (
-                result == {"BAKING"} and not state.of(bpy.context.view_layer.objects.active).failure
+                result == {"BAKING"} and not remembered.of(bpy.context.view_layer.objects.active).failure
             ):
                 self.past, self.future, expected = [*self.past, before][-HISTORY:], [], work()
             with in_a_view():

@@ -44,7 +44,7 @@ def test_on_linux_a_distributions_blender_is_not_shut_out(script):
 def test_a_zip_holds_its_own_manifest_and_no_stray_files(script, root, tmp_path, litter):
     script.ROOT = tmp_path / "checkout"
     shutil.copytree(root / "core", script.ROOT / "core")
-    for name in ("__init__.py", "LICENSE", "README.md", "blender_manifest.toml"):
+    for name in ("__init__.py", "released.py", "LICENSE", "README.md", "blender_manifest.toml"):
         shutil.copy(root / name, script.ROOT)
     litter(script.ROOT / "core")
     (tmp_path / "a.whl").touch()

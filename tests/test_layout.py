@@ -15,6 +15,20 @@ FORBIDDEN = {
     "blender_addon": {"scipy", "matplotlib"},
 }
 
+# Each may import only those before it, and modules that no step owns count as the step that they are listed with.
+ORDER = [
+    "released",
+    "core.version core.errors core.arrays core.parallel core.schema",
+    *(f"core.{name}" for name in ("spectra", "sampling", "synthesis", "surface", "meshes", "reference", "air")),
+    "core core.settings core.advice core.summary core.sea",
+    *(f"service.{name}" for name in ("storage", "formats", "spectrum_files", "jobs", "baking", "reports", "commands")),
+    "service service.cli service.batch",
+    *(f"blender_addon.{name}" for name in ("compat", "blocks", "properties", "timing", "nodes", "ocean", "floats")),
+    *(f"blender_addon.{name}" for name in ("air", "shot", "baking", "reference", "export", "updating", "ui")),
+    "blender_addon blender_addon.handlers blender_addon.command blender_addon.retired",
+]
+RANKS = {name: rank for rank, names in enumerate(ORDER) for name in names.split()}
+
 
 def imported(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -31,6 +45,27 @@ def test_imports_run_one_way_and_are_relative(root, package):
     assert not names & (FORBIDDEN[package] | {"windsea"})
 
 
+def rank(parts):
+    return RANKS[".".join(parts[:2]).removesuffix(".__init__")]
+
+
+@pytest.mark.parametrize("package", FORBIDDEN)
+def test_each_package_imports_only_those_before_it_and_says_what_belongs_in_it(root, package):
+    for path in (root / package).rglob("*.py"):
+        parts = path.relative_to(root).with_suffix("").parts
+        if "presets" in parts:
+            continue
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        assert ast.get_docstring(tree), path
+        for_types = [node for node in tree.body if isinstance(node, ast.If) and "TYPE_CHECKING" in ast.dump(node.test)]
+        for node in (node for statement in tree.body if statement not in for_types for node in ast.walk(statement)):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                source = [*parts[: -node.level], *filter(None, (node.module or "").split("."))]
+                for alias in node.names:
+                    target = source if source == ["released"] else [*source, alias.name]
+                    assert rank(target) <= rank(parts), f"{path} imports {'.'.join(target)}"
+
+
 def test_the_command_line_does_not_load_bpy():
     code = "import sys, windsea.service.cli; sys.exit('bpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
@@ -40,10 +75,11 @@ def test_the_manifest_has_the_package_version(root):
     assert tomllib.loads((root / "blender_manifest.toml").read_text())["version"] == VERSION
 
 
-def test_a_wheel_would_hold_every_package(root):
-    listed = tomllib.loads((root / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+def test_the_build_finds_every_package_and_nothing_else(root):
+    pytest.importorskip("setuptools")
     found = [path.parent.relative_to(root) for top in FORBIDDEN for path in (root / top).rglob("__init__.py")]
-    assert set(listed) == {"windsea", *(".".join(("windsea", *path.parts)) for path in found)}
+    packages = runpy.run_path(str(root / "setup.py"))["PACKAGES"]
+    assert set(packages) == {"windsea", *(".".join(("windsea", *path.parts)) for path in found)}
 
 
 def test_the_settings_page_is_up_to_date(root):

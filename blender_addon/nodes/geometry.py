@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..layout import APPLIED, HORIZON, Layout
+from ..blocks.blueprint import APPLIED, HORIZON, Layout
 from .builder import Builder
 from .horizon import Rings
 from .place import ATTRIBUTE, Place

@@ -1,8 +1,8 @@
-"""The nodes that keep the horizon mesh around the camera. `core.horizon` explains the method."""
+"""The nodes that keep the horizon mesh around the camera. `core.meshes.horizon` explains the method."""
 
 from typing import Any
 
-from ...core.horizon import BLEND_START, Horizon
+from ...core.meshes.horizon import BLEND_START, Horizon
 from .builder import Builder
 
 _DISTANCE, _ODD = "windsea_distance", "windsea_odd"

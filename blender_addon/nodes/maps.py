@@ -8,8 +8,8 @@ from typing import Any
 
 import bpy
 
-from ..layout import TILE, Layout, Playback, image_key
-from ..parts import marked
+from ..blocks.blueprint import TILE, Layout, Playback, image_key
+from ..blocks.ownership import marked
 from .builder import Builder
 from .place import ATTRIBUTE, Place
 

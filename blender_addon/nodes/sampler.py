@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..layout import Layout, image_key
-from ..meshes import TEXEL
+from ..blocks.blueprint import Layout, image_key
+from ..blocks.meshes import TEXEL
 from .builder import Builder
 from .place import Place
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
+from ..blocks.ownership import MARK, marked
 from ..compat import node_tree_of
-from ..parts import MARK, marked
 from .builder import Builder
 
 _CONTROLS = {

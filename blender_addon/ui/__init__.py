@@ -4,12 +4,13 @@ from typing import Any
 
 import bpy
 
-from . import air_panel, bake_operators, export_panel, float_panel, ocean_operators, sea_state, sub_panels
+from ...released import forwarding
+from . import air_panel, bake_operators, export_panel, float_panel, ocean_operators, presets_and_records, sub_panels
 
 CLASSES = (
     *ocean_operators.CLASSES,
     *bake_operators.CLASSES,
-    *sea_state.CLASSES,
+    *presets_and_records.CLASSES,
     *sub_panels.CLASSES,
     *export_panel.CLASSES,
     *float_panel.CLASSES,
@@ -26,11 +27,14 @@ def register() -> None:
     for cls in CLASSES:
         bpy.utils.register_class(cls)
     bpy.types.VIEW3D_MT_mesh_add.append(_add_menu)
-    bpy.utils.register_preset_path(sea_state.PRESET_ROOT)
+    bpy.utils.register_preset_path(presets_and_records.PRESET_ROOT)
 
 
 def unregister() -> None:
-    bpy.utils.unregister_preset_path(sea_state.PRESET_ROOT)
+    bpy.utils.unregister_preset_path(presets_and_records.PRESET_ROOT)
     bpy.types.VIEW3D_MT_mesh_add.remove(_add_menu)
     for cls in reversed(CLASSES):
         bpy.utils.unregister_class(cls)
+
+
+__getattr__ = forwarding(__name__)

@@ -4,10 +4,13 @@ from typing import Any
 
 import bpy
 
-from ...core.atmosphere import AirSettings
+from ...core.air.atmosphere import AirSettings
 from ...core.schema import declared
-from .. import air, ocean, parts, state, stepping
-from ..property_kinds import make_property
+from ..air import point_cloud
+from ..blocks import ownership
+from ..ocean import editing, remembered
+from ..properties.kinds import make_property
+from ..timing import stepping
 from .base import Adder, Panel, figures, message, properties
 
 
@@ -19,7 +22,7 @@ class WINDSEA_OT_add_air(Adder, bpy.types.Operator):
     __annotations__ = {"field": make_property("field", declared(AirSettings)["field"], update=None)}
 
     def run(self, context: Any) -> None:
-        ocean.new_object(context, self.field.title(), parts.AIR).windsea_air.field = self.field
+        editing.new_object(context, self.field.title(), ownership.AIR).windsea_air.field = self.field
         stepping.evaluate()
 
 
@@ -32,16 +35,16 @@ class WINDSEA_PT_air(Panel, bpy.types.Panel):
         row.operator("windsea.add_air", text="Add Wind", icon="FORCE_WIND").field = "wind"
         row.operator("windsea.add_air", text="Add Cloud", icon="VOLUME_DATA").field = "cloud"
         obj = context.object
-        if parts.kind_of(obj) != parts.AIR:
+        if ownership.kind_of(obj) != ownership.AIR:
             return
         own = obj.windsea_air
         hidden = {"field", "cover"} if own.field == "wind" else {"field"}
         properties(layout, own, *(name for name in declared(AirSettings) if name not in hidden))
-        if state.of(obj).problem:
-            message(layout, context, state.of(obj).problem)
+        if remembered.of(obj).problem:
+            message(layout, context, remembered.of(obj).problem)
         else:
-            share = air.air_of(own).resolved_share
-            figures(layout.box(), {"Attribute": air.ATTRIBUTES[own.field], "Resolved": f"{share:.0%}"})
+            share = point_cloud.air_of(own).resolved_share
+            figures(layout.box(), {"Attribute": point_cloud.ATTRIBUTES[own.field], "Resolved": f"{share:.0%}"})
 
 
 CLASSES = (WINDSEA_OT_add_air, WINDSEA_PT_air)

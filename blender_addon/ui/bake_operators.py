@@ -8,8 +8,9 @@ from bpy.props import StringProperty
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.errors import InputError
-from ...service.job_file import write_job_file
-from .. import background, bake_folders, baking
+from ...service.jobs.job_file import write_job_file
+from ..baking import background, ocean_bake
+from ..ocean import bake_folders
 from .base import Operator
 
 
@@ -21,7 +22,7 @@ class WINDSEA_OT_bake(Operator, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     def run(self, context: Any) -> None:
-        baking.bake(context.object, context.scene)
+        ocean_bake.bake(context.object, context.scene)
 
     def invoke(self, context: Any, event: Any) -> set[str]:
         """A click bakes in the background; a script's call waits."""
@@ -54,7 +55,7 @@ class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
             raise InputError("the ocean has no bake")
 
     def run(self, context: Any) -> None:
-        baking.free(context.object)
+        ocean_bake.free(context.object)
 
     def invoke(self, context: Any, event: Any) -> set[str]:
         folder = bake_folders.folder_of(context.object)
@@ -73,7 +74,7 @@ class WINDSEA_OT_load_bake(Operator, ImportHelper, bpy.types.Operator):
     check_extension = None
 
     def run(self, context: Any) -> None:
-        baking.load(context.object, bake_folders.absolute(self.filepath, context.object))
+        ocean_bake.load(context.object, bake_folders.absolute(self.filepath, context.object))
 
 
 class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):
@@ -86,7 +87,7 @@ class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):
     filename_ext = ".toml"
 
     def run(self, context: Any) -> None:
-        write_job_file(Path(bpy.path.abspath(self.filepath)), baking.job_of(context.object, context.scene))
+        write_job_file(Path(bpy.path.abspath(self.filepath)), ocean_bake.job_of(context.object, context.scene))
 
 
 CLASSES = (WINDSEA_OT_bake, WINDSEA_OT_cancel_bake, WINDSEA_OT_free_bake, WINDSEA_OT_load_bake, WINDSEA_OT_export_job)

@@ -4,7 +4,7 @@ import textwrap
 from typing import Any
 
 from ...core.errors import InputError, WindseaError
-from .. import parts
+from ..blocks import ownership
 
 
 def sentence(message: object) -> str:
@@ -24,9 +24,9 @@ class Operator:
 
     @classmethod
     def require(cls, context: Any) -> None:
-        if not parts.is_ocean(context.object):
+        if not ownership.is_ocean(context.object):
             raise InputError("select an ocean")
-        parts.check_editable(context.object)
+        ownership.check_editable(context.object)
 
     def run(self, context: Any) -> None:
         raise NotImplementedError
@@ -84,7 +84,7 @@ class OceanPanel(Panel):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return parts.is_ocean(context.object) and not parts.is_linked(context.object)
+        return ownership.is_ocean(context.object) and not ownership.is_linked(context.object)
 
 
 def message(layout: Any, context: Any, text: object, icon: str = "ERROR") -> Any:

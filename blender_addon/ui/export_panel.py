@@ -6,8 +6,9 @@ import bpy
 from bpy.props import BoolProperty, IntProperty
 
 from ...core.errors import InputError
-from .. import farm, parts, plain_mesh
-from ..ocean import select_only
+from ..blocks import ownership
+from ..export import farm, plain_mesh
+from ..ocean.editing import select_only
 from .base import OceanPanel, Operator, message, properties, require_object_mode, sentence
 
 
@@ -38,7 +39,7 @@ class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
     def draw(self, context: Any) -> None:
         self.layout.use_property_split = True
         properties(self.layout, self, "step", "loop")
-        if parts.is_ocean(context.object):
+        if ownership.is_ocean(context.object):
             self.layout.label(text=self._estimate(context))
 
     def _estimate(self, context: Any) -> str:

@@ -5,8 +5,11 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from .. import floating, parts, state, stepping
-from ..buoyancy import instancer_of
+from ..blocks import ownership
+from ..floats import floating
+from ..floats.poses import instancer_of
+from ..ocean import remembered
+from ..timing import stepping
 from .base import Operator, Panel, message, properties
 
 
@@ -16,16 +19,16 @@ def _selected_floats(context: Any) -> list[Any]:
 
 def _handle_of(ocean: Any, scene: Any) -> Any:
     """The object by which an artist selects the ocean in this scene, if there is one."""
-    return ocean if parts.is_in(ocean, scene) else instancer_of(ocean, scene)
+    return ocean if ownership.is_in(ocean, scene) else instancer_of(ocean, scene)
 
 
 def _selected_to_float(context: Any) -> list[Any]:
-    handles = {_handle_of(ocean, context.scene) for ocean in parts.oceans()}
-    return [obj for obj in context.selected_objects if not parts.kind_of(obj) and obj not in handles]
+    handles = {_handle_of(ocean, context.scene) for ocean in ownership.oceans()}
+    return [obj for obj in context.selected_objects if not ownership.kind_of(obj) and obj not in handles]
 
 
 def _ocean_for(context: Any) -> Any:
-    handles = {obj: _handle_of(obj, context.scene) for obj in parts.oceans()}
+    handles = {obj: _handle_of(obj, context.scene) for obj in ownership.oceans()}
     oceans = [obj for obj, handle in handles.items() if handle]
     chosen = [obj for obj in oceans if handles[obj] in context.selected_objects] or oceans
     if len(chosen) != 1:
@@ -61,7 +64,7 @@ class _OnFloats(Operator):
         if not _selected_floats(context):
             raise InputError("select a floating object")
         for obj in _selected_floats(context):
-            parts.check_editable(obj)
+            ownership.check_editable(obj)
 
 
 class WINDSEA_OT_bake_float(_OnFloats, bpy.types.Operator):
@@ -99,9 +102,9 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
             message(layout, context, "Playing its keys. Bake again after a change", "KEYFRAME")
         elif not obj.windsea_float.ocean:
             message(layout, context, "It has no ocean to float on")
-        elif state.of(obj).problem:
-            message(layout, context, state.of(obj).problem)
-        elif state.of(obj).late:
+        elif remembered.of(obj).problem:
+            message(layout, context, remembered.of(obj).problem)
+        elif remembered.of(obj).late:
             message(layout, context, "Its path cannot be known in time, so simulations see it late: Bake to Keys")
         row = layout.row(align=True)
         row.operator("windsea.bake_float")

@@ -6,9 +6,12 @@ import bpy
 from bpy.props import FloatProperty, IntProperty
 
 from ...core.summary import summarise
-from .. import comparison, ocean, parts, shot, state
+from ..blocks import ownership
 from ..nodes import maps, water
-from ..settings import write_settings
+from ..ocean import editing, remembered
+from ..properties.sea_settings import write_settings
+from ..reference import comparison
+from ..shot import ready_shot
 from .base import Adder, Operator
 
 
@@ -19,11 +22,11 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
     bl_label = "Add Ocean"
 
     def run(self, context: Any) -> None:
-        obj = ocean.add_ocean(context)
+        obj = editing.add_ocean(context)
         view = context.space_data
         if view and view.type == "VIEW_3D":
             # The tile is hundreds of metres wide, and the default view is inside its first wave.
-            size = parts.root_of(obj).get("size", 0)
+            size = ownership.root_of(obj).get("size", 0)
             view.clip_end = max(view.clip_end, 20 * size)
             if view.region_3d.view_perspective != "CAMERA":
                 view.region_3d.view_location = (obj.location.x + size / 2, obj.location.y + size / 2, obj.location.z)
@@ -50,7 +53,7 @@ class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
     }
 
     def run(self, context: Any) -> None:
-        shot.add_shot(context, **self.as_keywords())
+        ready_shot.add_shot(context, **self.as_keywords())
         if context.space_data and context.space_data.type == "VIEW_3D":
             context.space_data.region_3d.view_perspective = "CAMERA"
 
@@ -63,10 +66,10 @@ class WINDSEA_OT_apply(Operator, bpy.types.Operator):
 
     @classmethod
     def require(cls, context: Any) -> None:
-        ocean.check_can_apply(context.object)
+        editing.check_can_apply(context.object)
 
     def run(self, context: Any) -> None:
-        ocean.apply(context.object)
+        editing.apply(context.object)
 
 
 class WINDSEA_OT_remove(Operator, bpy.types.Operator):
@@ -76,7 +79,7 @@ class WINDSEA_OT_remove(Operator, bpy.types.Operator):
     bl_label = "Remove"
 
     def run(self, context: Any) -> None:
-        ocean.remove(context.object)
+        editing.remove(context.object)
 
 
 class WINDSEA_OT_fix(Operator, bpy.types.Operator):
@@ -89,7 +92,7 @@ class WINDSEA_OT_fix(Operator, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         context.evaluated_depsgraph_get()
-        settings = state.of(context.object).settings
+        settings = remembered.of(context.object).settings
         for advice in summarise(settings).advice[self.index : self.index + 1] if settings else ():
             write_settings(context.object.windsea, advice.fix)
 
@@ -102,7 +105,7 @@ class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         obj = context.object
-        obj.data.materials.append(water.new_material(maps.group_of(parts.root_of(obj))))
+        obj.data.materials.append(water.new_material(maps.group_of(ownership.root_of(obj))))
 
 
 class WINDSEA_OT_compare(Operator, bpy.types.Operator):

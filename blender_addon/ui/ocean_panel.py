@@ -6,9 +6,11 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.summary import summarise
-from .. import animation, bake_folders, ocean, parts, playback, state
-from ..property_kinds import label
-from ..settings import unused_settings
+from ..blocks import ownership
+from ..ocean import bake_folders, bake_playback, editing, remembered
+from ..properties.kinds import label
+from ..properties.sea_settings import unused_settings
+from ..timing import animation
 from .base import Panel, figures, message, properties
 
 
@@ -17,9 +19,9 @@ class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
 
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
-        if not parts.is_ocean(obj):
+        if not ownership.is_ocean(obj):
             _show_start(layout, context)
-        elif parts.is_linked(obj):
+        elif ownership.is_linked(obj):
             state_of_it = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
             message(layout, context, f"{obj.name} is linked from another file. {state_of_it}; make it local to edit it")
         else:
@@ -33,13 +35,13 @@ def _show_start(layout: Any, context: Any) -> None:
     column.operator("windsea.add_shot", icon="VIEW_CAMERA")
     column.operator("windsea.apply", icon="MODIFIER")
     try:
-        ocean.check_can_apply(context.object)
+        editing.check_can_apply(context.object)
     except InputError as error:
         message(layout, context, error, "INFO")
 
 
 def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
-    memory = state.of(obj)
+    memory = remembered.of(obj)
     _show_source(layout, obj.windsea)
     used_properties(layout, obj.windsea, "direction", "choppiness")
     properties(layout, obj.windsea, "resolution" if obj.windsea.lattice == "grid" else "points")
@@ -100,6 +102,6 @@ def _show_source(layout: Any, own: Any) -> None:
 def _staleness(obj: Any, scene: Any) -> str:
     folder = bake_folders.folder_of(obj)
     try:
-        return playback.staleness(obj, scene, playback.job_in(folder)) if folder else ""
+        return bake_playback.staleness(obj, scene, bake_playback.job_in(folder)) if folder else ""
     except InputError as error:
         return str(error)

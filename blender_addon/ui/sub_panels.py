@@ -5,7 +5,9 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from .. import background, bake_folders, parts, state
+from ..baking import background
+from ..blocks import ownership
+from ..ocean import bake_folders, remembered
 from .base import OceanPanel, message, properties
 from .ocean_panel import WINDSEA_PT_ocean, used_properties
 
@@ -37,7 +39,7 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
 
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
-        on_grid, applied = obj.windsea.lattice == "grid", parts.kind_of(obj) == parts.APPLIED
+        on_grid, applied = obj.windsea.lattice == "grid", ownership.kind_of(obj) == ownership.APPLIED
         layout.prop(obj.windsea, "lattice", text="Mesh")
         if applied:
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
@@ -54,7 +56,7 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
 
 
 def _show_copies(layout: Any, context: Any, obj: Any) -> None:
-    shown = state.of(obj).shown
+    shown = remembered.of(obj).shown
     if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1:
         return
     properties(layout, obj.windsea, "copies")
@@ -77,7 +79,7 @@ class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
     def show(self, layout: Any, context: Any) -> None:
         obj = context.object
         properties(layout, obj.windsea, "foam_amount", "viewport_shading")
-        if group := parts.root_of(obj).get("maps"):
+        if group := ownership.root_of(obj).get("maps"):
             layout.prop(group, "name", text="Node Group", icon="NODETREE")
         layout.operator("windsea.add_material", icon="MATERIAL")
 
@@ -94,8 +96,8 @@ class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
             row.progress(factor=done / total, text=f"{done} of {total} frames")
             row.operator("windsea.cancel_bake", text="", icon="CANCEL")
             return
-        if state.of(obj).failure:
-            message(layout, context, state.of(obj).failure)
+        if remembered.of(obj).failure:
+            message(layout, context, remembered.of(obj).failure)
         try:
             bake_folders.check_can_bake(obj)
         except InputError as error:

@@ -9,12 +9,12 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.parallel import usable_cores
 from ...core.schema import Setting, declared
-from ..bake import bake
-from ..exr import compress_in_callers_threads
-from ..job import Job
-from ..job_summary import summarise_job
-from ..progress import ProgressBar, readable_duration
-from ..resources import readable_size
+from ..baking.progress import ProgressBar, readable_duration
+from ..baking.resources import readable_size
+from ..baking.whole_bake import bake
+from ..formats.exr import compress_in_callers_threads
+from ..jobs.job import Job
+from ..jobs.job_summary import summarise_job
 from .figures import height, seed_row
 from .options import Host, add_flags, add_sea_arguments, flag_values, job_from, print_table, print_warnings
 

@@ -3,7 +3,7 @@
 from ...core.advice import MOST_STRAY, in_words
 from ...core.settings import Settings
 from ...core.summary import Summary
-from ..job_summary import AnimatedSummary
+from ..jobs.job_summary import AnimatedSummary
 
 
 def span(summary: Summary, name: str, style: str) -> str:

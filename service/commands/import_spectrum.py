@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.measured import Measured
 from ...core.schema import Setting
-from ..files import check_name, make_writable_folder, write_text
-from ..limits import MOST_LINES
+from ...core.spectra.measured import Measured
+from ..formats.limits import MOST_LINES
 from ..spectrum_files.foreign import Imported, import_file
 from ..spectrum_files.readings import Choice
 from ..spectrum_files.recognition import FORMATS
 from ..spectrum_files.records import SIZE_LIMIT
 from ..spectrum_files.table import as_text
 from ..spectrum_files.times import format_time, parse_time
+from ..storage.whole_files import check_name, make_writable_folder, write_text
 from .options import Host, add_flags, flag_values, print_table
 
 HELP = "Turn a SWAN, Spotter, WAVEWATCH III, Datawell or other spectrum into Windsea's CSV"

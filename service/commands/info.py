@@ -4,7 +4,7 @@ import argparse
 import functools
 import json
 
-from ..job_summary import changing_settings, summarise_job
+from ..jobs.job_summary import changing_settings, summarise_job
 from .figures import height, seed_row, span
 from .options import Host, add_sea_arguments, job_from, print_table, print_warnings
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.schema import Setting, declared
-from ...core.sea_state import MEASURED_SPREADING
 from ...core.settings import Settings
+from ...core.spectra.from_settings import MEASURED_SPREADING
 from ...core.summary import Summary, summarise
-from ..job import Job
-from ..job_file import read_job_values
+from ..jobs.job import Job
+from ..jobs.job_file import read_job_values
 
 
 @dataclass(frozen=True)

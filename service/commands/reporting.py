@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from ...core.errors import InputError
-from ..files import make_writable_folder, write_text
 from ..reports.page import NO_PLOTS, can_plot, page
 from ..reports.report import Report
+from ..storage.whole_files import make_writable_folder, write_text
 from .options import print_table
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core import analysis
 from ...core.arrays import FloatArray
+from ...core.reference import analysis
 from ...core.sea import Sea
 from .report import Curve, Picture, surface_picture
 

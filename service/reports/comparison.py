@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...core import analysis
 from ...core.arrays import FloatArray
-from ...core.equations import CONVENTIONS, MOBLEY, Equations
 from ...core.errors import InputError
+from ...core.reference import analysis
 from ...core.sea import Sea
-from ...core.sea_state import spectrum_of
 from ...core.settings import Settings
-from ...core.spectrum import significant_height
+from ...core.spectra.directional import significant_height
+from ...core.spectra.from_settings import spectrum_of
 from ...core.summary import summarise
-from ..resources import check_memory
+from ...core.synthesis.conventions import CONVENTIONS, MOBLEY, Equations
+from ..baking.resources import check_memory
 from .cascades import cascade_curves, cascade_names, input_curve, joined
 from .periodogram import FLOAT_STEP
 from .report import Curve, Figure, Picture, Plot, Report, spectrum_range, surface_picture

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...core import analysis
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
+from ...core.reference import analysis
 from ...core.sea import Sea
-from ..exr import read_exr
+from ..formats.exr import read_exr
 from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
 
 

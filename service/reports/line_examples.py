@@ -4,12 +4,12 @@ import functools
 
 import numpy as np
 
-from ...core import analysis
 from ...core.arrays import FloatArray
-from ...core.equations import Equations
-from ...core.profile import LineSpectrum, horoshenkov, profile, profile_from_autocovariance
-from ...core.spectra import pierson_moskowitz
-from ...core.spectrum import WAVENUMBERS, integral
+from ...core.reference import analysis
+from ...core.reference.profile import LineSpectrum, horoshenkov, profile, profile_from_autocovariance
+from ...core.spectra.directional import WAVENUMBERS, integral
+from ...core.spectra.models import pierson_moskowitz
+from ...core.synthesis.conventions import Equations
 from .checks import SIGMAS, THEORY, Check, Example
 from .report import Curve, Figure, Plot
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import FloatArray
+from ...core.sampling.cell_variance import mode_variance
 from ...core.sea import Sea
-from ...core.variance import mode_variance
 from .report import Curve
 
 HALF_ROUNDING = 2.0**-11

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...core import analysis
-from ...core.equations import Equations
-from ...core.generators import fibonacci
-from ...core.profile import LineSpectrum, profile
+from ...core.meshes.tile import tile_mesh
+from ...core.reference import analysis
+from ...core.reference.profile import LineSpectrum, profile
+from ...core.sampling.lattice_search import fibonacci
 from ...core.sea import Sea
-from ...core.sea_state import spectrum_of
 from ...core.settings import Settings
-from ...core.slopes import cox_munk, slope_boost
-from ...core.spectrum import WAVENUMBERS
-from ...core.tile_mesh import tile_mesh
+from ...core.spectra.directional import WAVENUMBERS
+from ...core.spectra.from_settings import spectrum_of
+from ...core.spectra.slope_boost import cox_munk, slope_boost
+from ...core.synthesis.conventions import Equations
 from .checks import SIGMAS, THEORY, Check, Example
 from .line_examples import AS_PUBLISHED
 from .report import Curve, Figure, Picture, Plot, surface_picture

@@ -2,8 +2,8 @@
 
 from ...core.schema import declared
 from ...core.settings import Settings
-from ..job import Job
-from ..job_summary import changing_settings
+from ..jobs.job import Job
+from ..jobs.job_summary import changing_settings
 
 
 def stated_settings(settings: Settings, size: float) -> dict[str, str]:

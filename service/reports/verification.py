@@ -7,15 +7,15 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
+from ...core.meshes.tile import tile_mesh
 from ...core.sea import Sea
-from ...core.spectrum import significant_height
-from ...core.tile_mesh import tile_mesh
-from ..exr import read_exr
-from ..job_summary import summarise_job
-from ..maps import picture
-from ..ply import LATTICE_NAME, is_ply_of
-from ..record import read_record
-from ..resources import affordable_workers
+from ...core.spectra.directional import significant_height
+from ..baking.resources import affordable_workers
+from ..formats.exr import read_exr
+from ..formats.ply import LATTICE_NAME, is_ply_of
+from ..jobs.bake_record import read_record
+from ..jobs.job_summary import summarise_job
+from ..jobs.maps import picture
 from .cascades import cascade_curves, cascade_pictures, input_curve
 from .height_map import spectrum_plot
 from .periodogram import FLOAT_STEP, HALF_ROUNDING, HALF_STEP, lattice_curves, spectrum_ratio

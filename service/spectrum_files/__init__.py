@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.measured import Measured
 from ...core.settings import Settings
-from ..limits import check_count
+from ...core.spectra.measured import Measured
+from ..formats.limits import check_count
 from . import ndbc, table
 from .records import Entry, read_spectrum_text
 from .times import format_time, parse_time

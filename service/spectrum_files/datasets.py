@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.measured import Measured
-from ..limits import check_count
+from ...core.spectra.measured import Measured
+from ..formats.limits import check_count
 from .readings import Choice, Reading, Series, check_readings, from_bands, from_moments, from_table, place_name
 
 STATED_HS = "stated_hs"

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
-from ...core.measured import MOST_BANDS
-from ..limits import check_count
+from ...core.spectra.measured import MOST_BANDS
+from ..formats.limits import check_count
 from .readings import Choice, Reading, Series, first_moment, from_moments, place_name
 from .records import numbers
 from .source import Source

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.measured import Measured
+from ...core.spectra.measured import Measured
 from .readings import Choice, Reading
 from .recognition import FORMATS, checked_name, recognised
 from .source import Source

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ..limits import check_count
+from ..formats.limits import check_count
 from .datasets import series_of, with_stated_height
 from .library import guarded, optional
 from .readings import Choice, Series

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ...core.direction_table import MOST_ANGLES, MOST_ROWS, check_table_size
 from ...core.errors import InputError
-from ..limits import check_count
+from ...core.spectra.direction_table import MOST_ANGLES, MOST_ROWS, check_table_size
+from ..formats.limits import check_count
 from .readings import Choice, Reading, Series, from_table, place_name
 from .records import numbers
 from .source import Source

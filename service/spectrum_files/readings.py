@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.arrays import ComplexArray, FloatArray
-from ...core.direction_table import DirectionTable, bin_edges, check_table_size
 from ...core.errors import InputError
-from ...core.measured import Measured, polar
-from ..limits import check_count
+from ...core.spectra.direction_table import DirectionTable, bin_edges, check_table_size
+from ...core.spectra.measured import Measured, polar
+from ..formats.limits import check_count
 from .records import spread_ratio, travel_direction
 
 MOST_READINGS = 50_000

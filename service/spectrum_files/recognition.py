@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ...core.errors import InputError, unknown
-from ..limits import check_lines
+from ..formats.limits import check_lines
 from . import datawell, library, ndbc, netcdf, obscape, spotter, swan, ww3_station
 from .readings import Choice, Reading, Series, check_readings, place_name
 from .source import Source

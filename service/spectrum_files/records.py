@@ -8,9 +8,9 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
-from ...core.measured import Measured, band_height
-from ..limits import check_lines
-from ..text import read_text
+from ...core.spectra.measured import Measured, band_height
+from ..formats.limits import check_lines
+from ..formats.text import read_text
 
 SIZE_LIMIT = 32 * 2**20
 """After unzipping. A year of half-hourly records is about 6 MiB."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
-from ..limits import LONGEST_LINE, check_count, check_lines
-from ..text import read_text
+from ..formats.limits import LONGEST_LINE, check_count, check_lines
+from ..formats.text import read_text
 from .records import numbers
 
 TEXT_LIMIT = 64 * 2**20

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
-from ...core.measured import MOST_BANDS, Measured
-from ..limits import check_count, check_data_json
+from ...core.spectra.measured import MOST_BANDS, Measured
+from ..formats.limits import check_count, check_data_json
 from .readings import Choice, Reading, Series, check_readings, first_moment, from_moments, place_name
 from .records import MOST_RECORDS
 from .source import Source

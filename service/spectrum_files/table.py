@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 
 from ...core.arrays import FloatArray
-from ...core.direction_table import DirectionTable, check_table_size
 from ...core.errors import InputError
-from ...core.measured import MOST_BANDS, Measured
-from ..limits import check_count
+from ...core.spectra.direction_table import DirectionTable, check_table_size
+from ...core.spectra.measured import MOST_BANDS, Measured
+from ..formats.limits import check_count
 from .records import MISSING, MOST_RECORDS, Entry, entry, spread_ratio, travel_direction
 from .times import format_time, parse_time
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import windsea
-from windsea.service.exr import read_exr
+from windsea.service.formats.exr import read_exr
 
 
 @pytest.fixture
@@ -80,6 +80,18 @@ class Studio:
     def assert_shows(self, obj, sea, frame, time=None):
         expected = self.tile(sea.displacement(frame / 24 if time is None else time), sea.size)
         np.testing.assert_allclose(self.vertices(obj, frame), expected, atol=1e-3)
+
+    def heights_under(self, points):
+        """Where rays from above meet the evaluated scene's ocean."""
+        ocean = self.bpy.data.objects["Ocean"].evaluated_get(self.bpy.context.evaluated_depsgraph_get())
+        from mathutils import Vector
+
+        to_object, found = ocean.matrix_world.inverted(), []
+        for x, y in points:
+            hit, place, *_ = ocean.ray_cast(to_object @ Vector((x, y, 60)), to_object.to_3x3() @ Vector((0, 0, -1)))
+            assert hit
+            found.append((ocean.matrix_world @ place).z)
+        return np.array(found)
 
     def orphans(self):
         self.bpy.context.view_layer.update()

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from windsea.core import Grid, InputError, Sea, Settings, summarise
-from windsea.core.sea_state import spectrum_of
-from windsea.core.variance import mode_variance
+from windsea.core.sampling.cell_variance import mode_variance
+from windsea.core.spectra.from_settings import spectrum_of
 
 
 def sum_of_modes(settings, size):

@@ -7,7 +7,7 @@ import OpenImageIO
 import pytest
 
 from windsea.core import Sea
-from windsea.service.exr import read_exr
+from windsea.service.formats.exr import read_exr
 
 
 def contents(folder):
@@ -94,7 +94,7 @@ def test_bad_input_gets_one_line_status_2_and_no_files(cli, tmp_path, flags, wor
 
 
 def test_a_job_too_large_for_memory_is_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("windsea.service.resources.available_memory", lambda: 10**9)
+    monkeypatch.setattr("windsea.service.baking.resources.available_memory", lambda: 10**9)
     status, _, err = cli("bake --resolution 8192 --out", tmp_path / "new")
     assert status == 2 and "resolution 8192 needs" in err
     assert not list(tmp_path.iterdir())

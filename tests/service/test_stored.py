@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from windsea.service.exr import read_exr
-from windsea.service.job import FORMAT, Job
-from windsea.service.job_file import read_job_values
+from windsea.service.formats.exr import read_exr
+from windsea.service.jobs.job import FORMAT, Job
+from windsea.service.jobs.job_file import read_job_values
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

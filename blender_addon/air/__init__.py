@@ -1,0 +1,5 @@
+"""Wind and cloud objects."""
+
+from ...released import forwarding
+
+__getattr__ = forwarding(__name__)

@@ -1,0 +1,5 @@
+"""Making an ocean's bake, in this process or in the background. Playing one belongs to `ocean`."""
+
+from ...released import forwarding
+
+__getattr__ = forwarding(__name__)

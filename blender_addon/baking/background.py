@@ -1,0 +1,127 @@
+"""Bakes that run in a process of their own while the artist works. It is the command line that runs."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...service.baking.progress import last_progress
+from ...service.formats.exr import openimageio
+from ...service.jobs.job_file import write_job_file
+from ..blocks import ownership, undo
+from ..ocean import bake_folders, remembered
+from . import ocean_bake
+
+_POLL_SECONDS = 0.25
+_BATCH = Path(__file__).parents[2] / "service" / "batch.py"
+
+
+class Run:
+    """One bake under way."""
+
+    def __init__(self, obj: Any, scene: Any) -> None:
+        job = ocean_bake.job_of(obj, scene)
+        self.folder = bake_folders.target_folder(obj, job)
+        self.progress = (0, len(job.frame_numbers))
+        self._scratch = tempfile.TemporaryDirectory(prefix="windsea-")
+        job_file, self._log = Path(self._scratch.name, "job.toml"), Path(self._scratch.name, "log")
+        write_job_file(job_file, job)
+        words = [
+            "--",
+            "bake",
+            str(job_file),
+            f"--out={self.folder}",
+            *["--overwrite"] * bake_folders.owns(obj, self.folder),
+        ]
+        program = [sys.executable]
+        if bpy.app.binary_path:  # only Blender itself is sure to find the libraries of its bundled modules
+            options = ["--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1"]
+            program = [bpy.app.binary_path, *options, "--python"]
+        with self._log.open("wb") as log:
+            self._process = subprocess.Popen(
+                [*program, str(_BATCH), *words],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=log,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONIOENCODING": "utf-8"},
+            )
+
+    def outcome(self) -> str | None:
+        """None while it runs; then why it failed, or an empty text."""
+        status = self._process.poll()
+        log = self._log.read_text(encoding="utf-8", errors="replace")
+        self.progress = last_progress(log) or self.progress
+        if not status:
+            return None if status is None else ""
+        reason = log.rpartition("windsea: error: ")[2].splitlines()[0] if "windsea: error: " in log else ""
+        return reason or f"the bake's process ended with status {status}; bake again to resume"
+
+    def stop(self) -> None:
+        """Frames appear whole or not at all, so the process can simply be killed."""
+        self._process.kill()
+        self._process.wait()
+        self._scratch.cleanup()
+
+
+_runs: dict[int, Run] = {}
+
+
+def run_of(obj: Any) -> Run | None:
+    return _runs.get(obj.session_uid)
+
+
+def start(obj: Any, scene: Any) -> None:
+    if run_of(obj):
+        raise InputError(f"{obj.name} is being baked already")
+    openimageio()
+    _runs[obj.session_uid] = Run(obj, scene)
+    remembered.of(obj).failure = ""
+    if not bpy.app.timers.is_registered(poll):
+        bpy.app.timers.register(poll, first_interval=_POLL_SECONDS, persistent=True)
+
+
+def cancel(obj: Any) -> None:
+    """Stop the ocean's bake. Finished frames stay, and the next bake resumes from them."""
+    if run := _runs.pop(obj.session_uid, None):
+        run.stop()
+
+
+def poll() -> float | None:
+    """Attach the bakes that have ended, and stop those whose ocean is gone. A timer calls this."""
+    if _blender_is_busy():
+        return _POLL_SECONDS
+    oceans = {obj.session_uid: obj for obj in ownership.oceans()}
+    for uid, run in list(_runs.items()):
+        outcome = run.outcome()
+        if outcome is None and uid in oceans:
+            continue
+        _runs.pop(uid).stop()
+        if uid in oceans and outcome:
+            remembered.of(oceans[uid]).failure = outcome
+        elif uid in oceans:
+            ocean_bake.attach(oceans[uid], run.folder, baked_here=True)
+            undo.push("Bake Ocean")
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            area.tag_redraw()
+    return _POLL_SECONDS if _runs else None
+
+
+def _blender_is_busy() -> bool:
+    """A render or an export has the data, or the artist is dragging something, which an undo step would catch."""
+    manager = bpy.context.window_manager
+    running = (operator.bl_idname for window in manager.windows for operator in window.modal_operators)
+    dragging = any(name.startswith("TRANSFORM_OT") for name in running)
+    return dragging or manager.is_interface_locked or bpy.app.is_job_running("RENDER")
+
+
+def unregister() -> None:
+    if bpy.app.timers.is_registered(poll):
+        bpy.app.timers.unregister(poll)
+    while _runs:
+        _runs.popitem()[1].stop()

@@ -1,0 +1,102 @@
+"""An ocean's bake: the job that it makes, and attaching and freeing it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...service.baking import whole_bake as service
+from ...service.baking.folder import delete_bake
+from ...service.jobs.bake_record import RECORD_NAME
+from ...service.jobs.job import Job
+from ...service.jobs.tracks import TRACKS, Tracks
+from ..blocks import ownership
+from ..ocean import bake_playback, remembered
+from ..ocean.bake_folders import blend_name, folder_of, owns, stored_path, target_folder
+from ..ocean.showing import update_ocean
+from ..properties.sea_settings import write_settings
+from ..timing import animation, clock, stepping
+from ..timing.clock import Moment
+
+
+def job_of(obj: Any, scene: Any) -> Job:
+    """The job that bakes the ocean over its scene's frames, with whatever keys and drivers do.
+
+    That is `scene`, unless the ocean is only in another.
+    """
+    scene = clock.scene_of(obj, scene)
+    present, frames = Moment.of(scene), clock.frames_of(scene)
+    maps, half = "displacement,normal,foam", obj.windsea.bake_half
+    job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=present.fps, maps=maps, half=half)
+    is_animated = animation.keyed(obj) or animation.driven(obj)
+    fixed = None if is_animated else animation.settings_now(obj, obj.windsea)
+    seas, times = [], []
+    for moment, properties in _properties_over(obj, scene):
+        seas.append(fixed or animation.settings_now(obj, properties))
+        times.append(clock.sea_time(obj, properties, moment))
+    tracks = {name: tuple(getattr(sea, name) for sea in seas) for name in TRACKS if name != "time"}
+    tracks = {name: track for name, track in tracks.items() if len(set(track)) > 1}
+    settings = seas[0].replace(size=animation.tile_size(seas[0])) if tracks else seas[0]
+    if times != [frame / present.fps for frame in frames]:
+        tracks = {"time": tuple(times)} | tracks
+    return job.replace(settings=settings, animation=Tracks(frames[0], tracks) if tracks else None)
+
+
+def _properties_over(obj: Any, scene: Any) -> Iterator[tuple[Moment, Any]]:
+    """The ocean's properties at each of the scene's frames. Only a driven one needs the scene to be run."""
+    present, frames = Moment.of(scene), clock.frames_of(scene)
+    if not animation.driven(obj):
+        for moment in map(present.at, frames):
+            yield moment, animation.keyed_properties(obj, moment.key_frame)
+        return
+    for frame, depsgraph in stepping.in_scene(scene, [obj], frames):
+        moment = present.at(frame)
+        yield moment, animation.evaluated_properties(obj, depsgraph, moment.key_frame)
+
+
+def bake(obj: Any, scene: Any) -> None:
+    """Bake and attach, returning only when that is done."""
+    job = job_of(obj, scene)
+    folder = target_folder(obj, job)
+    service.bake(job, folder, overwrite=owns(obj, folder))
+    attach(obj, folder, baked_here=True)
+
+
+def attach(obj: Any, folder: Path, baked_here: bool) -> None:
+    obj.windsea.baked, obj.windsea.baked_by = stored_path(folder), blend_name() if baked_here else ""
+    ownership.root_of(obj)["layout"] = ""  # the files may have changed under the same names
+    remembered.of(obj).failure = ""
+    _show_anew(obj)
+
+
+def load(obj: Any, path: Path) -> None:
+    """Play a bake made elsewhere, given its folder or any file in it, and take its settings."""
+    ownership.check_editable(obj)
+    folder = path if path.is_dir() else path.parent
+    if not (folder / RECORD_NAME).exists():
+        raise InputError(f"there is no {RECORD_NAME} in {folder}: choose the folder of a bake")
+    job = bake_playback.job_in(folder)
+    if not {"height", "displacement"} & set(job.map_names):
+        raise InputError(f"the bake has only {job.maps}; an ocean needs the displacement or the height map")
+    write_settings(obj.windsea, job.settings.as_dict())
+    attach(obj, folder, baked_here=False)
+
+
+def free(obj: Any) -> None:
+    """Go back to the live sea. The files are deleted if this ocean made them and no other plays them."""
+    ownership.check_editable(obj)
+    folder = folder_of(obj)
+    if folder and owns(obj, folder) and (folder / RECORD_NAME).exists():
+        delete_bake(folder)
+    obj.windsea.baked, obj.windsea.baked_by = "", ""
+    _show_anew(obj)
+
+
+def _show_anew(obj: Any) -> None:
+    """Blender does not evaluate an ocean that is disabled or in another scene, but it must be saved as it now is."""
+    moment = Moment.of(clock.scene_of(obj, bpy.context.scene))
+    with remembered.reporting(obj):
+        update_ocean(obj, animation.keyed_properties(obj, moment.key_frame), moment, final=False)
+    stepping.evaluate()

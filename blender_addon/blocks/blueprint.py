@@ -1,0 +1,56 @@
+"""What decides the structure of an ocean's node trees. They are rebuilt when it changes, and only then."""
+
+from dataclasses import dataclass
+
+from ...core.meshes.horizon import Horizon
+
+TILE, APPLIED, HORIZON = "tile", "applied", "horizon"
+
+
+@dataclass(frozen=True)
+class Playback:
+    """A bake on disk: its folder as Blender spells it, its range of frames, its frame rate and its job.
+
+    Its files are numbered by the scene's frames, and nodes see those times `stretch`.
+    """
+
+    folder: str
+    first: int
+    last: int
+    fps: float
+    fingerprint: str
+    stretch: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    shape: str
+    """What the mesh is: a tile of ours, the artist's own, or rings to the horizon."""
+    maps: tuple[str, ...]
+    cascades: int
+    playback: Playback | None
+    horizon: Horizon | None
+    lattice: bool
+    """The maps list a lattice's points, so each vertex looks up its own texel and shaders read attributes."""
+    on_samples: bool
+    """Every vertex lies on a sample of the first cascade, which so needs no interpolation."""
+    viewport_side: int
+    """Samples a side of the viewport's mesh and of its live maps."""
+    render_grid: int
+    """Samples a side of the grid that renders use in place of the viewport's coarser mesh, or 0."""
+    material: str
+    """The material of that grid."""
+    repeat: tuple[int, int]
+    instanced: bool
+    """The repeats are instances, which are light, but which exporters and simulations do not see."""
+    mask: str
+
+    @property
+    def shaded_maps(self) -> list[str]:
+        """The maps that shaders read."""
+        return [name for name in self.maps if name != "velocity"]
+
+
+def image_key(name: str, cascade: int) -> str:
+    """Where the root keeps the image of a map."""
+    return f"{name} {cascade}"

@@ -1,0 +1,39 @@
+"""Blender's Duplicate shares node groups and images. An ocean needs its own, since they hold its sea."""
+
+from typing import Any
+
+from .ownership import MARK, is_linked, modifier_of, pointers
+
+
+def separate_duplicates(objects: list[Any]) -> None:
+    """Give each object its own copy of whatever of ours it shares with an older one."""
+    taken: set[Any] = set()
+    for obj in objects:
+        if is_linked(obj):
+            continue
+        modifier = modifier_of(obj)
+        if modifier.node_group in taken:
+            modifier.node_group = modifier.node_group.copy()
+        root = modifier.node_group
+        if obj.data in taken and MARK in obj.data:
+            obj.data = obj.data.copy()
+        for key, block in list(pointers(root)):
+            if block in taken:
+                root[key] = block.copy()
+                root["layout"] = ""
+                if key == "maps" and MARK in obj.data:
+                    _repoint_materials(obj, block, root[key])
+        taken |= {root, obj.data, *(block for _, block in pointers(root))}
+
+
+def _repoint_materials(obj: Any, old: Any, new: Any) -> None:
+    def readers(material: Any) -> list[Any]:
+        nodes = material.node_tree.nodes if material and material.node_tree else ()
+        return [node for node in nodes if node.type == "GROUP" and node.node_tree == old]
+
+    for slot in obj.material_slots:
+        if readers(slot.material):
+            if slot.material.users > 1:
+                slot.material = slot.material.copy()
+            for node in readers(slot.material):
+                node.node_tree = new

@@ -1,0 +1,71 @@
+"""Filling a Blender mesh from arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import FloatArray, IntArray
+from ...core.meshes.horizon import Horizon
+from ...core.meshes.tile import tile_mesh
+from ...core.sampling.grid import Grid, Sampling
+from ...service.baking.resources import check_memory
+from ...service.jobs.maps import picture_shape
+
+TEXEL = "windsea_texel"
+"""The attribute that tells a lattice's vertex where its sample lies in a map."""
+
+_BYTES_PER_VERTEX = 400
+
+
+def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None:
+    """Replace the geometry by these (x, y) or (x, y, z) vertices and smooth faces. Materials stay."""
+    mesh.clear_geometry()
+    positions = np.zeros((len(vertices), 3), np.float32)
+    positions[:, : vertices.shape[1]] = vertices
+    mesh.vertices.add(len(positions))
+    mesh.attributes["position"].data.foreach_set("vector", positions.reshape(-1))
+    if faces is not None:
+        mesh.loops.add(faces.size)
+        mesh.polygons.add(len(faces))
+        mesh.attributes[".corner_vert"].data.foreach_set("value", faces.astype(np.int32).reshape(-1))
+        mesh.polygons.foreach_set("loop_start", np.arange(0, faces.size, faces.shape[1], dtype=np.int32))
+    mesh.update(calc_edges=True)
+
+
+def set_attribute(mesh: Any, name: str, values: FloatArray | IntArray, domain: str = "POINT") -> None:
+    """Store one, two or three numbers for each element."""
+    whole = values.dtype.kind == "i"
+    kind = {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]] if values.ndim > 1 else "INT" if whole else "FLOAT"
+    attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
+    flat = np.ascontiguousarray(values, np.int32 if whole else np.float32).reshape(-1)
+    attribute.data.foreach_set("value" if values.ndim == 1 else "vector", flat)
+
+
+def ensure_tile(mesh: Any, sampling: Sampling) -> None:
+    """Make the mesh the sampling's tile, one unit wide: the nodes scale it, so a new size needs no new mesh."""
+    if mesh.get("shape") == repr(sampling) or mesh.is_editmode:
+        return
+    check_memory(sampling.count * _BYTES_PER_VERTEX, "a mesh this fine")
+    tile = tile_mesh(sampling)
+    fill(mesh, tile.vertices, tile.faces)
+    set_attribute(mesh, "UVMap", tile.vertices.astype(np.float32)[tile.faces.reshape(-1)], "CORNER")
+    mesh.uv_layers.active_index = 0
+    mesh.uv_layers[0].active_render = True
+    if not isinstance(sampling, Grid):
+        rows, columns = picture_shape(sampling)
+        row, column = np.divmod(tile.samples, columns)
+        set_attribute(mesh, TEXEL, np.stack([(column + 0.5) / columns, (row + 0.5) / rows, 0 * row], axis=-1))
+    mesh["shape"] = repr(sampling)
+
+
+def ensure_horizon(mesh: Any, horizon: Horizon) -> None:
+    """Make the mesh the rings, in units of their finest cell."""
+    shape = f"{horizon.levels} rings of {horizon.half}"
+    if mesh.get("shape") == shape or mesh.is_editmode:
+        return
+    check_memory(3 * horizon.levels * horizon.half**2 * _BYTES_PER_VERTEX, "a mesh this fine")
+    rings = horizon.mesh()
+    fill(mesh, rings.vertices, rings.faces)
+    for name in ("cell", "half_width", "below", "above"):
+        set_attribute(mesh, f"windsea_{name}", getattr(rings, name))
+    mesh["shape"] = shape

@@ -1,0 +1,148 @@
+"""The data-blocks that make up an ocean: finding them, and clearing them away.
+
+An object is an ocean while it has a modifier whose node group bears our mark. That group, the root,
+points to the ocean's images and shader group. Nothing is found by name, so renaming breaks nothing.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from .blueprint import APPLIED, TILE
+
+FORMAT = 2
+"""The version of what is stored in a .blend file. It is the value of the mark."""
+
+MARK = "windsea_format"
+AIR = "air"
+"""The kind of a root is TILE for an ocean that we added, APPLIED, or this."""
+
+
+def marked(block: Any) -> Any:
+    """The data-block, marked as ours."""
+    block[MARK] = FORMAT
+    return block
+
+
+def modifier_of(obj: Any) -> Any:
+    """The object's Windsea modifier, or None."""
+    for modifier in obj.modifiers:
+        if modifier.type == "NODES" and modifier.node_group and MARK in modifier.node_group:
+            return modifier
+    return None
+
+
+def root_of(obj: Any) -> Any:
+    return modifier_of(obj).node_group
+
+
+def kind_of(obj: Any) -> str | None:
+    """What Windsea does to the object, or None."""
+    modifier = modifier_of(obj) if obj and obj.type == "MESH" else None
+    return modifier.node_group.get("kind") if modifier else None
+
+
+def is_ocean(obj: Any) -> bool:
+    return kind_of(obj) in (TILE, APPLIED)
+
+
+def any_marked() -> bool:
+    """A cheap way to leave alone a file that has nothing of ours."""
+    return any(MARK in group for group in bpy.data.node_groups)
+
+
+def our_objects() -> list[Any]:
+    """Every object that has a Windsea modifier, oldest first."""
+    if not any_marked():
+        return []
+    return sorted((obj for obj in bpy.data.objects if kind_of(obj)), key=lambda obj: obj.session_uid)
+
+
+def oceans() -> list[Any]:
+    return [obj for obj in our_objects() if is_ocean(obj)]
+
+
+def is_linked(obj: Any) -> bool:
+    blocks = [obj, obj.data, root_of(obj)] if kind_of(obj) else [obj]
+    if kind_of(obj) == APPLIED:
+        blocks.remove(obj.data)  # an applied ocean never writes to the mesh
+    return any(block.library or block.override_library for block in blocks)
+
+
+def check_editable(obj: Any) -> None:
+    if is_linked(obj):
+        raise InputError(f"{obj.name} is linked from another file: make it local, or bake it in that file")
+    if kind_of(obj) and root_of(obj)[MARK] > FORMAT:
+        raise InputError(f"{obj.name} was made by a newer Windsea: update the add-on")
+
+
+def is_in(obj: Any, scene: Any) -> bool:
+    return scene.objects.get(obj.name) == obj or obj in scene.objects.values()  # a linked namesake can hide it
+
+
+def new_geometry_group(name: str) -> Any:
+    """A node group of ours for a modifier, with no nodes yet."""
+    group = marked(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+    group.is_modifier = True
+    for direction in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+    return group
+
+
+def add_modifier(obj: Any, kind: str) -> None:
+    root = new_geometry_group("Windsea")
+    root["kind"] = kind
+    root.links.new(root.nodes.new("NodeGroupInput").outputs[0], root.nodes.new("NodeGroupOutput").inputs[0])
+    modifier = obj.modifiers.new("Windsea", "NODES")
+    modifier.node_group = root
+    modifier.show_group_selector = False
+
+
+def lend_mesh(obj: Any) -> None:
+    """Put a mesh of ours on the artist's object. Ours keeps theirs, untouched, until `return_mesh`."""
+    modifier, theirs = modifier_of(obj), obj.data
+    if MARK in theirs:
+        return
+    place = obj.modifiers.find(modifier.name)
+    ours = marked(bpy.data.meshes.new(obj.name))
+    ours["their mesh"], ours["their place"] = theirs, place
+    for material in theirs.materials:
+        ours.materials.append(material)
+    obj.data = ours
+    obj.modifiers.move(place, 0)  # the other modifiers need the finished surface
+
+
+def return_mesh(obj: Any) -> None:
+    modifier = modifier_of(obj)
+    if MARK not in obj.data:
+        return
+    keeper = obj.data if "their mesh" in obj.data else modifier.node_group  # where format 1 kept it
+    if keeper.get("their mesh"):
+        obj.data = keeper["their mesh"]
+        obj.modifiers.move(obj.modifiers.find(modifier.name), min(keeper["their place"], len(obj.modifiers) - 1))
+        clear_orphans()
+
+
+def pointers(root: Any) -> Iterator[tuple[str, Any]]:
+    """The root's own data-blocks, with their keys."""
+    return ((key, value) for key, value in root.items() if isinstance(value, bpy.types.ID) and MARK in value)
+
+
+def clear_orphans() -> None:
+    """Remove our data-blocks that nothing uses, and then those that only they used."""
+    data = bpy.data
+    while orphans := [
+        block
+        for blocks in (data.objects, data.node_groups, data.meshes, data.materials, data.images, data.actions)
+        for block in blocks
+        if not block.users and not block.library and MARK in block
+    ]:
+        data.batch_remove(orphans)
+
+
+def has_orphans() -> bool:
+    """Whether an ocean or a float has been deleted."""
+    blocks = (*bpy.data.node_groups, *bpy.data.objects)
+    return any(not block.users and not block.library and MARK in block for block in blocks)

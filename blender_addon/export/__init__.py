@@ -1,0 +1,1 @@
+"""Taking an ocean out of the add-on: to a farm, or into a plain mesh."""

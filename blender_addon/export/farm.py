@@ -1,0 +1,29 @@
+"""What a machine without the add-on needs to render a scene."""
+
+from typing import Any
+
+import bpy
+
+from ..blocks import ownership
+from ..floats import floating
+
+
+def needs(scene: Any) -> tuple[list[str], list[str]]:
+    """The bakes' folders to send with the .blend, and what must be done first."""
+    folders, to_do = [], []
+    for obj in ownership.our_objects():
+        if not ownership.is_in(obj, scene) or obj.hide_render:
+            continue
+        if not ownership.is_ocean(obj):
+            to_do.append(f"{obj.name} moves only with the add-on")
+        elif obj.windsea.baked:
+            folders.append(obj.windsea.baked)
+        else:
+            to_do.append(f"Bake {obj.name}")
+    floats = [obj.name for obj in floating.floats() if ownership.is_in(obj, scene) and not obj.windsea_float.baked]
+    if floats:
+        others = f" and {len(floats) - 3} more" if len(floats) > 3 else ""
+        to_do.append(f"Under Float, Bake to Keys: {', '.join(floats[:3])}{others}")
+    if bpy.data.is_dirty or not bpy.data.filepath:
+        to_do.append("Save the file")
+    return sorted(set(folders)), to_do

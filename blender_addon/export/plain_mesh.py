@@ -1,0 +1,122 @@
+"""An ocean as a plain mesh with a shape key for each sampled frame, which glTF and FBX take animated."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.errors import InputError
+from ...service.baking.resources import check_memory
+from ..compat import action_curves, node_tree_of
+from ..timing import clock
+from ..timing.clock import Moment
+
+MOST_KEYS = 1000
+_BYTES_PER_KEYED_VERTEX = 36  # the key itself, Blender's evaluated copy, and its undo step
+_COLOUR, _ROUGHNESS, _IOR = (0.01, 0.05, 0.08, 1), 0.1, 1.333
+
+
+def sampled_frames(obj: Any, scene: Any, step: int, loop: bool) -> list[float]:
+    """The frames that get a key, about `step` apart: over the scene's range, or over one loop from its start."""
+    first, last = scene.frame_start, float(scene.frame_end)
+    if loop:
+        speed = abs(clock.sea_speed(obj, obj.windsea, Moment.of(scene)))
+        if not obj.windsea.loop or not speed:
+            raise InputError("the ocean does not loop: set Loop under Time, or take the scene's frames")
+        last = first + obj.windsea.loop / speed * Moment.of(scene).fps
+    spans = math.ceil(round((last - first) / step, 3))
+    if spans >= MOST_KEYS:
+        raise InputError(f"that is {spans + 1} shape keys, and the most is {MOST_KEYS}: raise the step")
+    return [*range(first, first + spans * step, step), last]
+
+
+def make_plain_mesh(context: Any, obj: Any, step: int = 2, loop: bool = False) -> Any:
+    """Add an object that moves as the ocean does in a render, and needs neither nodes nor the add-on."""
+    scene = context.scene
+    frames = sampled_frames(obj, scene, step, loop)
+    with _as_rendered(obj, scene):
+        scene.frame_set(scene.frame_start)
+        evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
+        if not evaluated.is_evaluated:
+            raise InputError(f"{obj.name} is disabled in the viewport: enable it first")
+        check_memory(len(evaluated.data.vertices) * len(frames) * _BYTES_PER_KEYED_VERTEX, "this many shape keys")
+        to_world = evaluated.matrix_world.copy()
+        shapes = [_shape_at(context, obj, frame, np.array(to_world.inverted_safe())) for frame in frames]
+        if len({len(shape) for shape in shapes}) > 1:
+            raise InputError(f"the vertices of {obj.name} change in number, which shape keys cannot hold")
+        scene.frame_set(scene.frame_start)
+        mesh = bpy.data.meshes.new_from_object(obj.evaluated_get(context.evaluated_depsgraph_get()))
+    _make_plain(mesh, f"{obj.name} Mesh")
+    plain = bpy.data.objects.new(mesh.name, mesh)
+    plain.matrix_world = to_world
+    _add_keys(plain, frames, shapes, Moment.of(scene))
+    context.collection.objects.link(plain)
+    return plain
+
+
+@contextmanager
+def _as_rendered(obj: Any, scene: Any) -> Iterator[None]:
+    """For a while, the viewport has the render's resolution and every repeat."""
+    own, frame, subframe = obj.windsea, scene.frame_current, scene.frame_subframe
+    changes = {
+        name: value for name, value in (("viewport_resolution", 0), ("copies", "real")) if getattr(own, name) != value
+    }
+    if (own.repeat_x, own.repeat_y) == (1, 1):
+        changes.pop("copies", None)
+    before = {name: getattr(own, name) for name in changes}
+    try:
+        for name, value in changes.items():
+            setattr(own, name, value)
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(own, name, value)
+        scene.frame_set(frame, subframe=subframe)
+
+
+def _shape_at(context: Any, obj: Any, frame: float, from_world: FloatArray) -> FloatArray:
+    """The ocean's vertices in the plain mesh's own coordinates, so that the keys hold the object's motion too."""
+    context.scene.frame_set(math.floor(frame), subframe=frame % 1)
+    evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
+    positions = np.empty((len(evaluated.data.vertices), 3), np.float32)
+    evaluated.data.vertices.foreach_get("co", positions.reshape(-1))
+    matrix = from_world @ np.array(evaluated.matrix_world)
+    return (positions @ matrix[:3, :3].T + matrix[:3, 3]).astype(np.float32)
+
+
+def _make_plain(mesh: Any, name: str) -> None:
+    """Take off all that belongs to one frame or needs the ocean's maps."""
+    mesh.name = name
+    for key in list(mesh.keys()):
+        del mesh[key]
+    for attribute in mesh.attributes.keys():  # noqa: SIM118
+        if attribute.startswith("windsea_") or attribute in ("foam", "foam_colour", "velocity"):
+            mesh.attributes.remove(mesh.attributes[attribute])
+    material = bpy.data.materials.new("Plain Water")
+    material.diffuse_color = _COLOUR
+    shader = next(node for node in node_tree_of(material).nodes if node.type == "BSDF_PRINCIPLED")
+    for socket, value in (("Base Color", _COLOUR), ("Roughness", _ROUGHNESS), ("IOR", _IOR)):
+        shader.inputs[socket].default_value = value
+    mesh.materials.clear()
+    mesh.materials.append(material)
+
+
+def _add_keys(plain: Any, frames: list[float], shapes: list[FloatArray], clock_of_scene: Moment) -> None:
+    """Each key is full at its own frame, and fades in a straight line to nothing at its neighbours'."""
+    plain.shape_key_add(name="Basis")
+    for index, (frame, shape) in enumerate(zip(frames, shapes, strict=True)):
+        key = plain.shape_key_add(name=f"Frame {frame:g}", from_mix=False)
+        key.data.foreach_set("co", shape.reshape(-1))
+        for neighbour in frames[max(index - 1, 0) : index + 2]:
+            key.value = float(neighbour == frame)
+            key.keyframe_insert("value", frame=clock_of_scene.at(neighbour).key_frame)
+        key.value = 0
+    for frame in (frames[0], frames[-1]):  # the FBX exporter takes shape keys only along with an object's own action
+        plain.keyframe_insert("delta_location", frame=clock_of_scene.at(frame).key_frame)
+    for curve in action_curves(plain.data.shape_keys.animation_data):
+        for point in curve.keyframe_points:
+            point.interpolation = "LINEAR"

@@ -1,0 +1,119 @@
+"""A float's motion as keys.
+
+They go into its delta transforms, where exporters for games look for them. If the deltas are in use, or a
+constraint would overrule them, they go on to a carrier.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+
+from ...core.errors import InputError
+from ..blocks import ownership
+from ..compat import action_curves
+from ..ocean import remembered
+from ..ocean.showing import shown_at
+from ..timing import animation, clock, stepping
+from ..timing.clock import Moment
+from . import carrier
+from .poses import Placing, Surface, objects_behind
+
+_DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion")
+_LIKE_A_PARENT = {"FOLLOW_PATH", "CHILD_OF"}
+
+
+def bake(objects: list[Any], scene: Any) -> None:
+    """Key each float at every frame of the scene, on the water that a render shows."""
+    present = Moment.of(scene)
+    for obj in objects:
+        ocean = obj.windsea_float.ocean
+        if not ownership.is_ocean(ocean):
+            raise InputError(f"{obj.name} has no ocean to float on")
+        shown_at(ocean, ocean.windsea, present, final=True)  # refuse a faulty sea before any key is lost
+    for obj in objects:
+        clear(obj)
+    on_carrier, in_deltas = defaultdict(list), defaultdict(list)
+    for frame, depsgraph in stepping.in_scene(scene, objects_behind(objects, scene), clock.frames_of(scene)):
+        moment = present.at(frame)
+        oceans = {obj.windsea_float.ocean for obj in objects}
+        surfaces = {ocean: _surface(ocean, depsgraph, moment) for ocean in oceans}
+        for obj in objects:
+            placing = Placing.of(obj, scene, depsgraph)
+            pose = surfaces[obj.windsea_float.ocean].pose(placing, np.array(obj.bound_box))
+            on_carrier[obj].append({"location": pose.to_translation(), "rotation_euler": pose.to_euler()})
+            in_deltas[obj].append(_as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placing.at_rest)))
+    key_frames = [present.at(frame).key_frame for frame in clock.frames_of(scene)]
+    for obj in objects:
+        carrier.detach(obj)
+        if _deltas_are_free(obj) and all(in_deltas[obj]):
+            _insert_keys(obj, key_frames, in_deltas[obj])
+        else:
+            keyed = carrier.new_empty()
+            _insert_keys(keyed, key_frames, on_carrier[obj])
+            ownership.marked(keyed.animation_data.action)
+            carrier.attach(obj, keyed)
+        obj.windsea_float.baked = True
+    ownership.clear_orphans()
+    scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
+
+
+def clear(obj: Any) -> None:
+    """Remove what `bake` made."""
+    own = obj.windsea_float
+    if own.baked and not own.carrier:
+        for curve in _delta_curves(obj):
+            action_curves(obj.animation_data).remove(curve)
+        reset_deltas(obj)
+    if own.baked:
+        carrier.detach(obj)
+        own.baked = False
+
+
+def reset_deltas(obj: Any) -> None:
+    obj.delta_location = obj.delta_rotation_euler = (0, 0, 0)
+    obj.delta_rotation_quaternion = (1, 0, 0, 0)
+
+
+def _insert_keys(owner: Any, key_frames: list[float], poses: list[dict[str, Any]]) -> None:
+    for key_frame, pose in zip(key_frames, poses, strict=True):
+        for name, value in pose.items():
+            setattr(owner, name, value)
+            owner.keyframe_insert(name, frame=key_frame, group="Windsea Float")
+
+
+def _surface(ocean: Any, depsgraph: Any, moment: Moment) -> Surface:
+    shown = shown_at(ocean, animation.evaluated_properties(ocean, depsgraph, moment.key_frame), moment, final=True)
+    return Surface(shown, remembered.of(ocean).sea_of(shown), final=True)
+
+
+def _delta_curves(obj: Any) -> list[Any]:
+    return [curve for curve in action_curves(obj.animation_data) if curve.data_path in _DELTAS]
+
+
+def _deltas_are_free(obj: Any) -> bool:
+    data = obj.animation_data
+    moved = any(obj.delta_location) or any(obj.delta_rotation_euler) or obj.delta_rotation_quaternion.angle
+    driven = data and any(curve.data_path in _DELTAS for curve in data.drivers)
+    shares_its_action = data and data.action and data.action.users - data.action.use_fake_user > 1
+    overruled = any(constraint.type not in _LIKE_A_PARENT for constraint in carrier.other_constraints(obj))
+    taken = moved or driven or _delta_curves(obj) or shares_its_action
+    return not (taken or overruled)
+
+
+def _as_deltas(pose: Matrix, evaluated: Any, at_rest: Matrix) -> dict[str, Any]:
+    """Parents and paths act outside the object's own transform, and the deltas inside them.
+
+    There are none that tilt an object rigidly under a parent that is scaled unevenly.
+    """
+    outer = at_rest @ evaluated.matrix_basis.inverted_safe()
+    scales = np.linalg.svd(np.array(outer.to_3x3()), compute_uv=False)
+    if np.ptp(scales) > 1e-4 * scales[0] or evaluated.rotation_mode == "AXIS_ANGLE":
+        return {}
+    turn = outer.to_quaternion()
+    tilt = turn.inverted() @ pose.to_quaternion() @ turn
+    values = {"delta_location": outer.to_3x3().inverted_safe() @ pose.translation}
+    if evaluated.rotation_mode == "QUATERNION":
+        return values | {"delta_rotation_quaternion": tilt}
+    return values | {"delta_rotation_euler": tilt.to_euler(evaluated.rotation_mode)}

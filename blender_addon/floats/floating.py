@@ -1,0 +1,78 @@
+"""Objects that float. A carrier adds the waves to their pose, so their own animation stays theirs."""
+
+from typing import Any
+
+import bpy
+
+from ..blocks import ownership
+from ..ocean import remembered
+from . import carrier, float_keys
+
+
+def is_float(obj: Any) -> bool:
+    """Whether the object was set floating, even if its ocean is gone."""
+    return bool(obj and obj.is_property_set("windsea_float") and obj.windsea_float.is_property_set("ocean"))
+
+
+def floats() -> list[Any]:
+    return [obj for obj in bpy.data.objects if is_float(obj)]
+
+
+def check_can_float(obj: Any) -> None:
+    ownership.check_editable(obj)
+
+
+def start(obj: Any, ocean: Any) -> None:
+    """Float the object. Its origin keeps its height above the mean level, so put the origin on the waterline."""
+    check_can_float(obj)
+    if not is_float(obj):
+        carrier.attach(obj, carrier.new_live())
+    obj.windsea_float.ocean = ocean
+    obj.update_tag()
+
+
+def stop(obj: Any) -> None:
+    """Take the waves out again, baked keys included."""
+    float_keys.clear(obj)
+    carrier.detach(obj)
+    obj.property_unset("windsea_float")
+    ownership.clear_orphans()
+
+
+def bake(objects: list[Any], scene: Any) -> None:
+    """Key the motion at every frame, for files that must play without the add-on."""
+    float_keys.bake(objects, scene)
+
+
+def give_carriers(objects: list[Any]) -> None:
+    """See that each live float has a whole carrier of its own: a duplicate shares one, and format 1 had none."""
+    taken = set()
+    for obj in sorted(objects, key=lambda obj: obj.session_uid):
+        own = obj.windsea_float
+        if own.carrier and not own.carrier.library:
+            carrier.keep_out_of_scenes(own.carrier)
+        if own.baked or ownership.is_linked(obj):
+            continue
+        if not own.is_property_set("carrier"):
+            float_keys.reset_deltas(obj)  # where format 1 kept the waves
+        usable = carrier.is_live(own.carrier) and own.carrier not in taken
+        carrier.attach(obj, own.carrier if usable else carrier.new_live())
+        taken.add(own.carrier)
+
+
+def release_deleted_oceans() -> None:
+    """A float's pointer keeps a deleted ocean in the file, though no collection has it."""
+    for obj in floats():
+        ocean = obj.windsea_float.ocean
+        if ocean and not ocean.users_collection and not ocean.library and not obj.library:
+            obj.windsea_float.ocean, remembered.of(obj).lost_ocean = None, ocean.session_uid
+            if not ocean.users:
+                bpy.data.objects.remove(ocean)
+
+
+def find_restored_oceans() -> None:
+    """Undo brings a deleted ocean back, but not the pointers that `release_deleted_oceans` cleared."""
+    oceans = {ocean.session_uid: ocean for ocean in ownership.oceans() if ocean.users_collection}
+    for obj in floats():
+        if not obj.windsea_float.ocean and remembered.of(obj).lost_ocean in oceans:
+            obj.windsea_float.ocean, remembered.of(obj).lost_ocean = oceans[remembered.of(obj).lost_ocean], 0

@@ -1,0 +1,97 @@
+"""The bake that an ocean plays: whether a frame is there, and whether it is out of date."""
+
+import functools
+import math
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.settings import Settings
+from ...service.formats.frame_file import read_stamp
+from ...service.jobs.bake_record import RECORD_NAME, read_record
+from ...service.jobs.job import Job
+from ..properties.kinds import label
+from ..properties.sea_settings import SEA, read_settings
+from ..timing import animation, clock
+from ..timing.clock import Moment
+
+
+def _version(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@functools.lru_cache(maxsize=16)
+def _job(folder: Path, version: object) -> Job:
+    return read_record(folder / RECORD_NAME).job
+
+
+@functools.lru_cache(maxsize=8192)
+def _fingerprint(path: Path, version: object) -> str | None:
+    stamp = read_stamp(path)
+    return stamp.fingerprint if stamp else None
+
+
+def job_in(folder: Path) -> Job:
+    """The job of the bake in a folder, read again only when its record changes."""
+    return _job(folder, _version(folder / RECORD_NAME))
+
+
+def check_frame(folder: Path, job: Job, frame: float) -> None:
+    """Raise InputError unless the bake can show this frame. Motion blur may look just past its ends."""
+    first, last = job.frame_numbers[0], job.frame_numbers[-1]
+    if not first - 1 < frame < last + 1:
+        raise InputError(f"frame {frame:g} is outside the bake ({job.frames}), so the live sea is shown")
+    for number in {max(first, math.floor(frame)), min(last, math.ceil(frame))}:
+        for name in job.file_names(number).values():
+            version = _version(folder / name)
+            if not version or _fingerprint(folder / name, version) != job.fingerprint:
+                fault = "damaged" if version else "missing"
+                raise InputError(f"{name} is {fault} in the bake, so the live sea is shown; bake again to mend it")
+
+
+def sea_at(job: Job, frame: float) -> tuple[Settings, float]:
+    """The sea that a bake shows at any frame, and its time. Beyond its ends it holds the nearest."""
+    frame = min(max(frame, job.frame_numbers[0]), job.frame_numbers[-1])
+    (settings, earlier), (_, later) = job.at(math.floor(frame)), job.at(math.ceil(frame))
+    return settings, earlier + frame % 1 * (later - earlier)
+
+
+def staleness(obj: Any, scene: Any, job: Job) -> str:
+    """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
+    scene = clock.scene_of(obj, scene)
+    present, frames = Moment.of(scene), job.frame_numbers
+    if not set(clock.frames_of(scene)) <= set(frames):
+        return "Frame Range"
+    if not math.isclose(present.fps, job.fps, rel_tol=1e-6):
+        return "Frame Rate"
+    size = animation.tile_size(animation.settings_now(obj, obj.windsea))
+    changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
+    is_animated = animation.keyed(obj) or job.animation
+    compared = {*frames[:: math.ceil(len(frames) / 24)], frames[-1]} if is_animated else {frames[-1]}
+    for frame in compared | ({scene.frame_current} & set(frames)):
+        baked, time = job.at(frame)
+        unknown = animation.driven(obj) if frame != scene.frame_current else set()
+        moment = present.at(frame)
+        properties = animation.keyed_properties(obj, moment.key_frame)
+        changed |= _differences(read_settings(properties), baked) - unknown - {"size"}
+        if not unknown & {"time_scale", "time_offset"} and abs(clock.sea_time(obj, properties, moment) - time) > 1e-4:
+            changed.add("time")
+    if len(changed) > 1:
+        changed.discard("size")  # a fitted size only follows the others
+    return ", ".join(label(name) for name in sorted(changed))
+
+
+def _differences(one: Settings, other: Settings) -> set[str]:
+    def same(a: Any, b: Any) -> bool:
+        numbers = isinstance(a, float) and isinstance(b, float)
+        return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6) if numbers else a == b
+
+    return {
+        name
+        for name in SEA.keys() - {"spectrum_file"} | {"measured"}
+        if not same(getattr(one, name), getattr(other, name))
+    }

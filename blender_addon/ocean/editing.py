@@ -1,0 +1,67 @@
+"""Making and unmaking oceans. Scripts can call these directly; the operators do little else."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ..blocks import ownership
+from ..nodes import maps, water
+from ..timing import animation, stepping
+
+
+def new_object(context: Any, name: str, kind: str) -> Any:
+    """An empty mesh object of ours at the 3D cursor, selected and active."""
+    obj = bpy.data.objects.new(name, ownership.marked(bpy.data.meshes.new(name)))
+    obj.location = context.scene.cursor.location
+    context.collection.objects.link(obj)
+    select_only(context, obj)
+    ownership.add_modifier(obj, kind)
+    return obj
+
+
+def select_only(context: Any, obj: Any) -> None:
+    for other in context.selected_objects:
+        other.select_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+
+
+def add_ocean(context: Any, **properties: Any) -> Any:
+    """A new ocean with the water material and these values of `object.windsea`."""
+    obj = new_object(context, "Ocean", ownership.TILE)
+    for name, value in properties.items():
+        setattr(obj.windsea, name, value)
+    obj.data.materials.append(water.new_material(maps.group_of(ownership.root_of(obj))))
+    stepping.evaluate()
+    return obj
+
+
+def check_can_apply(obj: Any) -> None:
+    if not obj:
+        raise InputError("select a mesh to apply an ocean to it")
+    if obj.type != "MESH":
+        raise InputError(f"an ocean applies to a mesh, and {obj.name} is of type {obj.type.lower()}")
+    if ownership.kind_of(obj):
+        raise InputError(f"{obj.name} already has a Windsea modifier")
+    ownership.check_editable(obj)
+
+
+def apply(obj: Any) -> None:
+    """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
+    check_can_apply(obj)
+    ownership.add_modifier(obj, ownership.APPLIED)
+    stepping.evaluate()
+
+
+def remove(obj: Any) -> None:
+    """Undo `apply`; an object that Windsea made is deleted. A bake's files stay on disk."""
+    ownership.check_editable(obj)
+    if ownership.kind_of(obj) == ownership.APPLIED:
+        ownership.return_mesh(obj)
+        obj.modifiers.remove(ownership.modifier_of(obj))
+        animation.clear_animation(obj)
+        obj.property_unset("windsea")
+    else:
+        bpy.data.objects.remove(obj)
+    ownership.clear_orphans()

@@ -1,0 +1,113 @@
+"""Fitting an ocean's mesh, images and node trees to its sea."""
+
+import dataclasses
+import functools
+from typing import Any
+
+from ...core.meshes.horizon import Horizon
+from ...core.sampling.grid import Grid
+from ...core.sampling.tiles import Tile, sampling_of, tiles_of
+from ...core.settings import Settings
+from ...core.spectra.from_settings import spectrum_of
+from ...service.jobs.job import Job
+from ..blocks import meshes, ownership, undo
+from ..blocks.blueprint import APPLIED, HORIZON, TILE, Layout, Playback
+from ..nodes import geometry, maps
+from ..nodes.builder import set_values
+from . import images, remembered
+from .remembered import Shown
+from .shader_values import key_sea_values
+
+LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
+MOST_REAL_SAMPLES = 1 << 22
+"""Repeated tiles with more samples than this in all are instances, unless the artist says otherwise."""
+
+
+def layout_of(obj: Any, settings: Settings, job: Job | None, stretch: float) -> Layout:
+    """The structure that shows this sea, live or from the bake of `job`."""
+    own, on_lattice, side = obj.windsea, settings.lattice != "grid", settings.resolution
+    if own.viewport_resolution and not on_lattice:
+        side = max(2, min(own.viewport_resolution, side))
+    shape = (
+        TILE
+        if on_lattice
+        else APPLIED
+        if ownership.kind_of(obj) == ownership.APPLIED
+        else HORIZON
+        if own.horizon
+        else TILE
+    )
+    render_grid = settings.resolution if shape == TILE and side < settings.resolution else 0
+    playback = None
+    if job:
+        playback = Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps, job.fingerprint, stretch)
+    too_many = own.repeat_x * own.repeat_y * settings.samples > MOST_REAL_SAMPLES
+    return Layout(
+        shape=shape,
+        maps=tuple(job.map_names) if job else LIVE_MAPS,
+        cascades=settings.cascades,
+        playback=playback,
+        horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
+        lattice=on_lattice,
+        on_samples=shape == TILE and (not job or settings.resolution % side == 0),
+        viewport_side=side,
+        render_grid=render_grid,
+        material=obj.active_material.name if render_grid and obj.active_material else "",
+        repeat=(own.repeat_x, own.repeat_y),
+        instanced=settings.cascades == 1 and (too_many if own.copies == "auto" else own.copies == "instances"),
+        mask=own.mask if own.mask in obj.vertex_groups else "",
+    )
+
+
+@functools.lru_cache(maxsize=16)
+def tiles_at(settings: Settings, side: int) -> tuple[Tile, ...]:
+    """The settings' tiles, sampled `side` times a side: the same waves, less the shortest."""
+    tiles = tiles_of(settings, spectrum_of(settings))
+    if side == settings.resolution:
+        return tiles
+    return tuple(dataclasses.replace(tile, sampling=Grid(side, side)) for tile in tiles)
+
+
+def arrange(obj: Any, shown: Shown, job: Job | None) -> None:
+    """Fit the mesh and the nodes to a sea.
+
+    Any change here resets the point caches that depend on the ocean. So nothing here may differ from frame
+    to frame, or between the viewport and a render.
+    """
+    root, layout, settings, tiles = ownership.root_of(obj), shown.layout, shown.settings, shown.tiles
+    if layout.shape == APPLIED:
+        ownership.return_mesh(obj)
+    elif root["kind"] == ownership.APPLIED:
+        ownership.lend_mesh(obj)
+    if layout.horizon:
+        meshes.ensure_horizon(obj.data, layout.horizon)
+    elif layout.shape == TILE:
+        side = layout.viewport_side
+        meshes.ensure_tile(obj.data, sampling_of(settings) if layout.lattice else Grid(side, side))
+
+    shader = maps.group_of(root)
+    if root.get("layout") != repr(layout) or not images.are_intact(root, layout):
+        _rebuild(obj, layout, job)
+    values: dict[str, float] = {f"Size {cascade}": tile.size[0] for cascade, tile in enumerate(tiles)}
+    for cascade, (start, end) in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
+        values |= {f"Fade Start {cascade}": start, f"Fade End {cascade}": end}
+    set_values(root, values | {"Resolution": settings.resolution, "Viewport Resolution": layout.viewport_side})
+    set_values(shader, values | {"Resolution": tiles[0].sampling.shape[0]})
+    root["size"] = tiles[0].size[0]
+
+
+def _rebuild(obj: Any, layout: Layout, job: Job | None) -> None:
+    root = ownership.root_of(obj)
+    stretch = layout.playback.stretch if layout.playback else 1.0
+    undo.note_rebuilt(root)
+    images.renew(root, layout, job)
+    root["maps"].animation_data_clear()
+    geometry.build(root, layout)
+    maps.build(root, layout)
+    key_sea_values(root["maps"], job, stretch)
+    images.count_own_users(root)
+    for block in (root, *(block for _, block in ownership.pointers(root))):
+        ownership.marked(block)["layout"] = repr(layout)
+    root["stretch"] = stretch
+    remembered.of(obj).written = None
+    ownership.clear_orphans()

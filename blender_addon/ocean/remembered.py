@@ -1,0 +1,96 @@
+"""What is remembered about an object between frames. None of it is saved, and all of it can be rebuilt."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...core.errors import WindseaError
+from ...core.sampling.tiles import Tile
+from ...core.sea import Sea
+from ...core.settings import Settings
+from ...service.baking.resources import check_memory
+from ..blocks.blueprint import Layout
+
+_BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The water that an ocean shows at one moment, in the viewport or in a render."""
+
+    settings: Settings
+    """For a bake, the bake's."""
+    tiles: tuple[Tile, ...]
+    time: float
+    speed: float
+    """Seconds of the sea for each second of the film."""
+    layout: Layout
+
+
+@dataclass
+class State:
+    shown: Shown | None = None
+    sea: Sea | None = None
+    written: object = None
+    """What the live images hold."""
+    written_maps: set[str] = field(default_factory=set)
+    """Which of them hold it."""
+    in_viewport: object = None
+    """What they held when the viewport's mesh was last made."""
+    evaluated_in: dict[tuple[int, bool], bool] = field(default_factory=dict)
+    """Whether Blender last evaluated the object, by the scene's session_uid and whether it was for a render."""
+    late: int = 0
+    """Above 0 if simulations have lately seen it as it was a frame before. It counts down while they do not."""
+    lost_ocean: int = 0
+    """The session_uid of a float's deleted ocean, which Undo may bring back."""
+    problem: str = ""
+    """Why the last update fell short."""
+    failure: str = ""
+    """Why the last bake failed."""
+
+    @property
+    def settings(self) -> Settings | None:
+        return self.shown.settings if self.shown else None
+
+    def sea_of(self, shown: Shown) -> Sea:
+        """That sea, drawn again only when its settings or tiles have changed."""
+        if not self.sea or (self.sea.settings, self.sea.tiles) != (shown.settings, shown.tiles):
+            self.sea = None  # free the old one first
+            check_memory(sum(tile.sampling.count for tile in shown.tiles) * _BYTES_PER_SAMPLE, "this resolution")
+            self.sea = Sea(shown.settings, tile=shown.tiles)
+        return self.sea
+
+
+# By session_uid, which survives renaming and undo, and which a duplicate does not share.
+_states: dict[int, State] = {}
+
+
+def of(obj: Any) -> State:
+    return _states.setdefault(obj.session_uid, State())
+
+
+def keep_only(objects: list[Any]) -> None:
+    for uid in _states.keys() - {obj.session_uid for obj in objects}:
+        del _states[uid]
+
+
+def forget_images() -> None:
+    for state in _states.values():
+        state.written = None
+
+
+@contextmanager
+def reporting(obj: Any) -> Iterator[None]:
+    """Turn an error that users can mend into the sidebar's message, and a console line for renders."""
+    problem = ""
+    try:
+        yield
+    except WindseaError as error:
+        problem = str(error)
+    except MemoryError:
+        problem = "out of memory: lower the resolution"
+    if problem and problem != of(obj).problem:
+        print(f"windsea: warning: {obj.name}: {problem}", file=sys.stderr)
+    of(obj).problem = problem

@@ -1,0 +1,154 @@
+"""Bringing an ocean up to date: its bake if that has the frame, and else its live maps."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.parallel import in_parallel, usable_cores
+from ...core.sea import Sea
+from ...service.jobs.job import Job
+from ...service.jobs.maps import picture
+from ..blocks import ownership
+from ..blocks.blueprint import image_key
+from ..nodes.builder import set_values
+from ..timing import animation, clock
+from ..timing.clock import Moment
+from . import bake_folders, bake_playback, images, remembered
+from .rebuilding import LIVE_MAPS, arrange, layout_of, tiles_at
+from .remembered import Shown
+from .shader_values import sea_values
+
+_SMALL_MAP = 512**2
+
+
+def views_show_materials() -> bool:
+    windows = [] if bpy.app.background else bpy.context.window_manager.windows
+    views = (area.spaces.active for window in windows for area in window.screen.areas if area.type == "VIEW_3D")
+    return any(view.shading.type in ("MATERIAL", "RENDERED") for view in views)
+
+
+def shown_at(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown:
+    """What the ocean shows at a moment, in a `final` render or in the viewport. This changes nothing."""
+    if ownership.is_linked(obj):
+        return _linked_shown(obj, moment)
+    try:
+        job = _job_playing(obj, moment.frame)
+    except InputError:
+        job = None
+    return _baked_shown(obj, job, moment) if job else _live_shown(obj, properties, moment, final)
+
+
+def update_ocean(obj: Any, properties: Any, moment: Moment, final: bool) -> None:
+    """Make the ocean ready to show the sea that `properties` give. Blender is not told of new pixels.
+
+    Where a bake lacks the frame, the live sea stands in and InputError says why.
+    """
+    ownership.check_editable(obj)
+    bake_folders.follow_moved_paths(obj)
+    fault = None
+    try:
+        job = _job_playing(obj, moment.frame)
+    except InputError as error:
+        job, fault = None, error
+    if job:
+        _show_bake(obj, job, moment)
+    else:
+        _show_live(obj, _live_shown(obj, properties, moment, final), final)
+    if fault:
+        raise fault
+    if obj.windsea.mask and ownership.kind_of(obj) == ownership.APPLIED and obj.windsea.mask not in obj.vertex_groups:
+        raise InputError(f"the mask's vertex group '{obj.windsea.mask}' is gone, so the whole mesh moves")
+
+
+def prepare_for_saving(obj: Any, moment: Moment) -> None:
+    """Give a baked ocean its bake's nodes whatever the frame, for machines without the add-on."""
+    ownership.check_editable(obj)
+    bake_folders.follow_moved_paths(obj)
+    if folder := bake_folders.folder_of(obj):
+        _show_bake(obj, bake_playback.job_in(folder), moment)
+
+
+def _job_playing(obj: Any, frame: float) -> Job | None:
+    """The job of the ocean's bake, if it has one. Raises InputError if that cannot show the frame."""
+    folder = bake_folders.folder_of(obj)
+    if not folder:
+        return None
+    job = bake_playback.job_in(folder)
+    bake_playback.check_frame(folder, job, frame)
+    return job
+
+
+def _linked_shown(obj: Any, moment: Moment) -> Shown:
+    """A linked ocean plays its bake by the nodes that its own file gave it, with that file's Time Stretching."""
+    folder = bake_folders.folder_of(obj)
+    if not folder:
+        raise InputError(f"{obj.name} is linked from another file: make it local, or bake it in that file")
+    stretch = ownership.root_of(obj).get("stretch", 1.0)
+    return _baked_shown(obj, bake_playback.job_in(folder), Moment(moment.key_frame / stretch, moment.fps, stretch))
+
+
+def _baked_shown(obj: Any, job: Job, moment: Moment) -> Shown:
+    settings, time = bake_playback.sea_at(job, moment.frame)
+    return Shown(
+        settings, tiles_at(settings, settings.resolution), time, 1, layout_of(obj, settings, job, moment.stretch)
+    )
+
+
+def _live_shown(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown:
+    settings = animation.settings_now(obj, properties)
+    layout = layout_of(obj, settings, None, moment.stretch)
+    tiles = tiles_at(settings, settings.resolution if final else layout.viewport_side)
+    time, speed = clock.sea_time(obj, properties, moment), clock.sea_speed(obj, properties, moment)
+    return Shown(settings, tiles, time, speed, layout)
+
+
+def _show_bake(obj: Any, job: Job, moment: Moment) -> None:
+    shown, root, memory = _baked_shown(obj, job, moment), ownership.root_of(obj), remembered.of(obj)
+    arrange(obj, shown, job)
+    set_values(root, {"Shaded": 1})
+    if not job.sea_changes:  # or they are keyed
+        set_values(root["maps"], sea_values(shown.settings, shown.tiles))
+    memory.shown, memory.written, memory.written_maps = shown, None, set()
+
+
+def _show_live(obj: Any, shown: Shown, final: bool) -> None:
+    root, memory = ownership.root_of(obj), remembered.of(obj)
+    shaded = final or obj.windsea.viewport_shading or views_show_materials()
+    arrange(obj, shown, None)
+    memory.shown = shown
+    values = sea_values(shown.settings, shown.tiles) if shaded else {}
+    set_values(root["maps"], values)
+    if not final:
+        # An animated sea keeps its foam switched on, since a switch in mid-play would reset point caches.
+        animated = bool(animation.keyed(obj) or animation.driven(obj))
+        switches = {name: animated or cover > 0 for name, cover in values.items() if name.startswith("Foam")}
+        set_values(root, {"Shaded": shaded, **switches})
+
+    content = (shown.settings, shown.tiles, shown.time, shown.speed, root.session_uid)
+    if memory.written != content:
+        memory.written, memory.written_maps = None, set()
+    wanted = [name for name in LIVE_MAPS if name == "displacement" or (final if name == "velocity" else shaded)]
+    if missing := [name for name in wanted if name not in memory.written_maps]:
+        _write_maps(root, memory.sea_of(shown), missing, shown)
+        memory.written, memory.written_maps = content, memory.written_maps | set(missing)
+        images.announce_to_borrowers(root)
+        if shaded:
+            images.announce_to_shaders(root, reload=not final)  # a render reloads once for each frame
+
+
+def _write_maps(root: Any, sea: Sea, names: list[str], shown: Shown) -> None:
+    """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
+    tasks = [(name, cascade) for name in reversed(names) for cascade in range(len(sea.surfaces))]
+    pictures = {}
+
+    def compute(task: tuple[str, int]) -> None:
+        name, cascade = task
+        pictures[task] = picture(name, sea.surfaces[cascade], shown.time)
+        if name == "velocity":
+            pictures[task] *= shown.speed
+
+    for batch in [tasks] if sea.tiles[0].sampling.count <= _SMALL_MAP else [[task] for task in tasks]:
+        in_parallel(compute, batch, usable_cores(), least=1)
+        for task in batch:
+            images.write(root[image_key(*task)], pictures.pop(task))

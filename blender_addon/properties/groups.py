@@ -1,0 +1,155 @@
+"""The properties on objects: `windsea` for an ocean, `windsea_air` and `windsea_float`."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+
+from ...core.air.atmosphere import AirSettings
+from ...core.schema import declared
+from ...core.settings import MAX_RESOLUTION
+from ..blocks.ownership import is_ocean
+from ..compat import PATH_OPTIONS
+from . import measured_record
+from .kinds import changed, make_property
+from .sea_settings import SEA, SOURCES
+
+_SOURCE_ITEMS = [
+    ("wind", "Wind", "A wind speed"),
+    ("beaufort", "Beaufort", "A force, with its probable wave height"),
+    ("height", "Height and Period", "A significant height and a peak period"),
+    ("buoy", "Buoy Record", "A measured spectrum"),
+]
+
+
+_COPIES_ITEMS = [
+    ("auto", "Automatic", "Real up to about four million vertices, and instances beyond"),
+    ("real", "Real", "One mesh, which exporters and simulations see"),
+    ("instances", "Instances", "Light, but exporters and simulations see only the first tile"),
+]
+
+
+def _selects(source: str, name: str) -> Any:
+    """Setting a wind, a force, a height or a file makes the sea follow it, as a script would expect."""
+
+    def update(self: Any, context: Any) -> None:
+        if source == "buoy":
+            measured_record.load(self, new_file=name == "spectrum_file")
+        if source != "buoy" or self.spectrum_file:
+            self.source = source
+        changed(self, context)
+
+    return update
+
+
+def _fixed(make: Any, name: str, description: str, **more: Any) -> Any:
+    return make(name=name, description=description, update=changed, **({"options": set()} | more))
+
+
+_OWN = {
+    "source": _fixed(EnumProperty, "Sea From", "What sets the sea", items=_SOURCE_ITEMS),
+    "measured": _fixed(StringProperty, "Measured", "The buoy's record, as JSON"),
+    "spectrum_problem": _fixed(StringProperty, "Problem", "Why the chosen record could not be read"),
+    "viewport_resolution": _fixed(
+        IntProperty, "Viewport", "Samples along a side in the viewport only. 0 for the same as the resolution",
+        min=0, max=MAX_RESOLUTION, soft_max=1024,
+    ),
+    "viewport_shading": _fixed(
+        BoolProperty, "Always Shade",
+        "Compute normals and foam in the viewport even while no view shows materials. Renders always have them",
+    ),
+    "horizon": _fixed(BoolProperty, "To the Horizon", "A mesh that follows the scene's camera, dense near it"),
+    "horizon_vertices": _fixed(
+        IntProperty, "Vertices", "The most vertices that the horizon mesh may have", default=250_000, min=10_000,
+        max=50_000_000, soft_max=4_000_000,
+    ),
+    "horizon_cell": _fixed(
+        FloatProperty, "Finest Cell", "Spacing of the vertices under the camera; a sixtieth of its height is good",
+        default=0.125, min=0.005, max=100, unit="LENGTH", precision=3,
+    ),
+    "repeat_x": _fixed(IntProperty, "Repeat X", "Copies of the tile along X", default=1, min=1, max=256, soft_max=16),
+    "repeat_y": _fixed(IntProperty, "Repeat Y", "Copies of the tile along Y", default=1, min=1, max=256, soft_max=16),
+    "copies": _fixed(EnumProperty, "Copies", "What the repeats of a tile with one cascade are", items=_COPIES_ITEMS),
+    "mask": _fixed(StringProperty, "Mask", "Vertex group whose weights scale the waves"),
+    "time_scale": FloatProperty(
+        name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
+        soft_min=0, soft_max=4, update=changed,
+    ),
+    "time_offset": FloatProperty(
+        name="Time Offset", description="The sea's time at frame 0", unit="TIME_ABSOLUTE", min=-1e8, max=1e8,
+        update=changed,
+    ),
+    "bake_folder": _fixed(
+        StringProperty, "Folder", "Where to bake. If empty, a folder named after the ocean, beside the .blend file",
+        subtype="DIR_PATH", options=PATH_OPTIONS,
+    ),
+    "bake_half": _fixed(BoolProperty, "Half Floats", "Bake files a third of the size, good to 0.05 %"),
+    "baked": _fixed(StringProperty, "Playing", "The folder of the bake that plays. Empty while the ocean is live"),
+    "baked_by": _fixed(StringProperty, "Baked By", "The .blend file that made the bake, which alone may delete it"),
+}  # fmt: skip
+
+
+class WindseaOcean(bpy.types.PropertyGroup):
+    """An ocean's settings."""
+
+
+_UPDATES = {name: _selects(source, name) for source, names in SOURCES.items() for name in names}
+WindseaOcean.__annotations__ = {
+    name: make_property(name, setting, _UPDATES.get(name, changed)) for name, setting in SEA.items()
+} | _OWN
+
+
+class WindseaAir(bpy.types.PropertyGroup):
+    """The settings of a cube of wind or cloud."""
+
+
+WindseaAir.__annotations__ = {name: make_property(name, setting) for name, setting in declared(AirSettings).items()}
+
+
+class WindseaFloat(bpy.types.PropertyGroup):
+    """How an object floats."""
+
+
+WindseaFloat.__annotations__ = {
+    "ocean": _fixed(
+        PointerProperty, "Ocean", "The ocean to float on", type=bpy.types.Object, poll=lambda self, obj: is_ocean(obj)
+    ),
+    "footprint": FloatProperty(
+        name="Footprint", description="Size of the patch of water that carries it, over that of its bounding box",
+        default=1, min=0, soft_max=4, update=changed,
+    ),
+    "tilt": FloatProperty(
+        name="Tilt", description="How far it follows the water's slope", default=1, min=0, soft_max=1, update=changed
+    ),
+    "baked": _fixed(BoolProperty, "Baked", "Its motion is in keys"),
+    "carrier": PointerProperty(
+        name="Carrier", description="The hidden empty whose heave and tilt it copies", type=bpy.types.Object,
+        options={"HIDDEN"},
+    ),
+}  # fmt: skip
+
+
+class WindseaFractions(bpy.types.PropertyGroup):
+    """A float in place of each integer of an ocean whose keys pass through fractions; see `animation.keyed_values`."""
+
+
+WindseaFractions.__annotations__ = {name: FloatProperty() for name, setting in SEA.items() if setting.between}
+
+_GROUPS = (
+    (bpy.types.Object, "windsea", WindseaOcean),
+    (bpy.types.Object, "windsea_air", WindseaAir),
+    (bpy.types.Object, "windsea_float", WindseaFloat),
+    (bpy.types.WindowManager, "windsea", WindseaFractions),
+)
+
+
+def register() -> None:
+    for owner, name, group in _GROUPS:
+        bpy.utils.register_class(group)
+        setattr(owner, name, PointerProperty(type=group))
+
+
+def unregister() -> None:
+    for owner, name, group in _GROUPS:
+        delattr(owner, name)
+        bpy.utils.unregister_class(group)

@@ -1,0 +1,87 @@
+"""From the declaration of a setting to a Blender property, and from its value back."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+
+from ...core.schema import Setting
+from ...core.settings import DEFAULT_WIND
+from ..compat import PATH_OPTIONS
+
+LARGEST_INT = 2**31 - 1
+_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "s": "TIME_ABSOLUTE"}
+_UNIT_LABELS = {"degrees": " (°)", "km": " (km)"}
+# Dragging stops here; typing goes on to the setting's own limits.
+_SLIDER_ENDS = {
+    "wind": (0, 35),
+    "direction": (-360, 360),
+    "choppiness": (0, 2),
+    "foam_amount": (0, 4),
+    "resolution": (16, 1024),
+    "points": (0, 1 << 20),
+}
+_NOT_GIVEN = "default"
+_STARTING_VALUES = {"wind": DEFAULT_WIND, "beaufort": 5, "hs": 2.0}
+_LABELS = {
+    "tma": "TMA",
+    "jonswap": "JONSWAP",
+    "cos-2s": "Cos-2s",
+    "hs": "Height (Hs)",
+    "spectrum_file": "File",
+    "spreading_exponent": "Exponent",
+}
+
+
+def changed(self: Any, context: Any) -> None:
+    """The tag leads to a depsgraph update, whose handler does the work once for any number of changes."""
+    self.id_data.update_tag()
+
+
+def label(name: str) -> str:
+    """A setting's or a choice's name as the sidebar shows it."""
+    return _LABELS.get(name) or name.replace("_", " ").title()
+
+
+def make_property(name: str, setting: Setting, update: Any = changed) -> Any:
+    """The Blender property of a setting. Blender has no None: an optional number is 0 when not given."""
+    common = {
+        "name": label(name) + _UNIT_LABELS.get(setting.unit, ""),
+        "description": setting.help + (f". 0 for {setting.zero}" if setting.zero else ""),
+        "options": {"ANIMATABLE"} if setting.animatable else set(),
+        "update": update,
+    }
+    if setting.choices:
+        choices = (_NOT_GIVEN,) * (setting.default is None) + setting.choices
+        # A file stores the number, which so must not depend on the choice's place in the list.
+        items = [(choice, label(choice), "", zlib.crc32(choice.encode()) >> 8) for choice in choices]
+        return EnumProperty(items=items, default=setting.default or _NOT_GIVEN, **common)
+    if setting.kind is bool:
+        return BoolProperty(default=setting.default, **common)
+    if setting.kind is str:
+        return StringProperty(**common | ({"subtype": "FILE_PATH", "options": PATH_OPTIONS} if "file" in name else {}))
+    if setting.default is None:
+        common["description"] = setting.help.replace("if not given", "if 0").partition("; 10 unless")[0]
+    default = _STARTING_VALUES.get(name, 0) if setting.default is None else setting.default
+    low = 0 if setting.zero or setting.zero_is_none else setting.low
+    soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
+    ends = {"min": low, "max": setting.high, "soft_min": max(soft_min, low), "soft_max": soft_max}
+    if setting.kind is int:
+        return IntProperty(default=default, **{key: min(int(end), LARGEST_INT) for key, end in ends.items()}, **common)
+    step = 100 if setting.unit in ("degrees", "km") else 10
+    return FloatProperty(default=default, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common)
+
+
+def as_typed(value: float) -> float:
+    """The number that was typed: 7.3, though Blender stores 7.30000019."""
+    return float(str(np.float32(value)))
+
+
+def plain_value(value: Any, setting: Setting) -> Any:
+    """A property's value as its setting takes it."""
+    if value in (_NOT_GIVEN, "") or (value == 0 and setting.zero_is_none):
+        return None
+    if setting.kind in (int, float) and value:
+        return max(as_typed(value) if setting.kind is float else value, setting.low)
+    return value

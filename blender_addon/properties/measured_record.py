@@ -1,0 +1,47 @@
+"""Reading a buoy's record into an ocean, which keeps it: a moved file breaks nothing."""
+
+import functools
+import json
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.spectra.measured import Measured
+from ...service.spectrum_files import read_entries, with_measured
+
+
+@functools.lru_cache(maxsize=16)
+def decoded(text: str) -> Measured | None:
+    return Measured.from_dict(json.loads(text)) if text else None
+
+
+def encoded(measured: Measured | None) -> str:
+    return json.dumps(measured.as_dict()) if measured else ""
+
+
+def path_of(properties: Any) -> Path:
+    return Path(bpy.path.abspath(properties.spectrum_file))
+
+
+def load(properties: Any, new_file: bool) -> None:
+    """Store the record that the properties name, or why it cannot be had. The stored one is kept until then.
+
+    A newly chosen file that lacks the record starts at its newest good one.
+    """
+    if not properties.spectrum_file:
+        return
+    path, record, stored = path_of(properties), properties.record or None, decoded(properties.measured)
+    try:
+        if new_file and path.exists():
+            times = [entry.time for entry in read_entries(path) if entry.hs is not None]
+            typed = record and not (stored and record == stored.time)
+            record, stored = record if typed or record in times else (times or [""])[-1] or None, None
+        values = with_measured({"spectrum_file": str(path), "record": record, "measured": stored})
+    except InputError as error:
+        properties.spectrum_problem = str(error)
+        return
+    properties.measured, properties.spectrum_problem = encoded(values["measured"]), ""
+    if properties.record != (values["record"] or ""):
+        properties.record = values["record"] or ""

@@ -1,0 +1,62 @@
+"""Between an ocean's properties and the `Settings` that they describe."""
+
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.schema import declared
+from ...core.settings import Settings
+from ...core.spectra.measured import Measured
+from ...core.spectra.models import SPECTRA
+from . import measured_record
+from .kinds import LARGEST_INT, plain_value
+
+SEA = declared(Settings)
+
+SOURCES = {
+    "wind": ("wind",),
+    "beaufort": ("beaufort",),
+    "height": ("hs", "peak_period"),
+    "buoy": ("spectrum_file", "record"),
+}
+"""The ways to say what sea it is, each with its settings."""
+
+
+def unused_settings(properties: Any) -> set[str]:
+    """The settings that other choices leave without effect. The sidebar hides them."""
+    unused = {name for source, names in SOURCES.items() if source != properties.source for name in names}
+    family = SPECTRA.get(properties.spectrum)
+    if properties.source != "wind" or (family and not family.has_fetch):
+        unused.add("fetch")
+    if properties.source == "buoy":
+        record = measured_record.decoded(properties.measured)
+        unused |= {"spectrum", "direction", "spreading"} if record and record.direction else {"spectrum"}
+    if properties.spreading != "cos-2s" and properties.source != "buoy":
+        unused.add("spreading_exponent")
+    return unused | ({"points"} if properties.lattice == "grid" else {"cascades"})
+
+
+def read_settings(properties: Any, **overrides: Any) -> Settings:
+    """The sea that the properties describe."""
+    used = SEA.keys() - unused_settings(properties)
+    values = {name: plain_value(overrides.get(name, getattr(properties, name)), SEA[name]) for name in used}
+    if properties.source == "buoy":
+        if properties.spectrum_problem or not properties.measured:
+            raise InputError(properties.spectrum_problem or "choose a spectrum file")
+        measured = values["measured"] = measured_record.decoded(properties.measured)
+        values["spectrum_file"] = values["spectrum_file"] or (measured and measured.source)
+    return Settings(**values)
+
+
+def write_settings(properties: Any, values: dict[str, Any]) -> None:
+    """Set properties from some or all of `Settings.as_dict`."""
+    if "measured" in values:  # the record alone: its file may be gone, or have changed
+        properties.measured = measured_record.encoded(Measured.from_dict(values["measured"]))
+        properties.spectrum_file, properties.record = "", values["record"] or ""
+        properties.spectrum_problem, properties.source = "", "buoy"
+    for name, value in values.items():
+        if name in ("measured", *SOURCES["buoy"]):
+            continue
+        if value is None:
+            properties.property_unset(name)
+        else:
+            setattr(properties, name, min(value, LARGEST_INT) if SEA[name].kind is int else value)

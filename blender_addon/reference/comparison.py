@@ -1,0 +1,43 @@
+"""Mobley's and Tessendorf's conventions side by side in the scene."""
+
+import math
+from typing import Any
+
+import bpy
+
+from ...core.reference.analysis import measured_hs
+from ...core.sea import Sea
+from ...core.synthesis.conventions import CONVENTIONS
+from ..ocean import editing
+from ..properties.sea_settings import write_settings
+from ..timing import animation, stepping
+from ..timing.clock import Moment
+
+
+def add_comparison(context: Any, source: Any) -> list[Any]:
+    """Two tiles of the source's sea beyond it along Y, each labelled with the Hs that it has now."""
+    moment = Moment.of(context.scene)
+    settings = animation.settings_now(source, animation.keyed_properties(source, moment.key_frame))
+    size = animation.tile_size(settings)
+    tiles = []
+    for place, convention in enumerate(CONVENTIONS):
+        variant = settings.replace(convention=convention)
+        with stepping.paused():
+            tile = editing.add_ocean(context)
+        write_settings(tile.windsea, variant.as_dict())
+        tile.name = convention.title()
+        x, y, z = source.matrix_world.translation
+        tile.location = (x + (1.05 * place - 0.525) * size, y + 1.1 * size, z)
+        hs = math.hypot(*(measured_hs(surface.height(moment.seconds)) for surface in Sea(variant).surfaces))
+        _label(context, tile, f"{convention.title()}\nHs {hs:.2f} m", size)
+        tiles.append(tile)
+    stepping.evaluate()
+    return tiles
+
+
+def _label(context: Any, tile: Any, text: str, size: float) -> None:
+    curve = bpy.data.curves.new(f"{tile.name} label", "FONT")
+    curve.body, curve.size, curve.align_x, curve.align_y = text, size / 8, "CENTER", "BOTTOM"
+    label = bpy.data.objects.new(curve.name, curve)
+    label.parent, label.location, label.rotation_euler = tile, (size / 2, size, size / 50), (math.pi / 2, 0, 0)
+    context.collection.objects.link(label)

@@ -1,0 +1,5 @@
+"""Scenes around an ocean: camera, sun and sky."""
+
+from ...released import forwarding
+
+__getattr__ = forwarding(__name__)

@@ -1,0 +1,125 @@
+"""What keys and drivers do to an ocean's properties, and a tile that holds still under them."""
+
+import functools
+from typing import Any
+
+import bpy
+
+from ...core.sampling.tiles import tiles_of
+from ...core.settings import Settings
+from ...core.spectra.from_settings import spectrum_of
+from ..blocks.ownership import root_of
+from ..compat import action_curves
+from ..properties.kinds import as_typed
+from ..properties.sea_settings import SEA, read_settings
+
+PREFIX = "windsea."
+_WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppiness", "foam_amount", "loop"}
+
+
+class Overlaid:
+    """An ocean's properties, with other values for some of them."""
+
+    def __init__(self, properties: Any, values: dict[str, Any]) -> None:
+        self._properties = properties
+        vars(self).update(values)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._properties, name)
+
+
+def _by_name(curves: Any) -> dict[str, Any]:
+    playing = (curve for curve in curves if not curve.mute and not (curve.group and curve.group.mute))
+    return {curve.data_path.removeprefix(PREFIX): curve for curve in playing if curve.data_path.startswith(PREFIX)}
+
+
+def driven(obj: Any) -> set[str]:
+    """The properties that only Blender can evaluate: drivers, NLA strips or a blended action set them."""
+    data = obj.animation_data
+    if not data:
+        return set()
+    players = [strip for track in data.nla_tracks if not track.mute for strip in track.strips]
+    if data.action_influence != 1 or data.action_blend_type != "REPLACE":
+        players.append(data)
+    return set(_by_name(data.drivers)).union(*(_by_name(action_curves(player)) for player in players))
+
+
+def keyed(obj: Any) -> dict[str, Any]:
+    """The F-curve of each property that keys alone decide."""
+    overruled = driven(obj)
+    curves = _by_name(action_curves(obj.animation_data))
+    return {
+        name: curve
+        for name, curve in curves.items()
+        if name not in overruled and not curve.is_empty and name in obj.windsea.bl_rna.properties
+    }
+
+
+def keyed_values(curves: dict[str, Any], frame: float) -> dict[str, Any]:
+    """What F-curves give their properties at one of their frames, within the ranges that those enforce."""
+    declarations = bpy.types.Object.bl_rna.properties["windsea"].fixed_type.properties
+    values = {}
+    for name, curve in curves.items():
+        declaration, passes_between = declarations[name], name in SEA and SEA[name].between
+        if passes_between:
+            # Blender rounds the curve of an integer. Shown a float at the same path, it stops doing so.
+            curve.update_autoflags(bpy.context.window_manager)
+        if declaration.type in ("INT", "FLOAT"):
+            value = min(max(curve.evaluate(frame), declaration.hard_min), declaration.hard_max)
+            values[name] = as_typed(value) if passes_between else int(value) if declaration.type == "INT" else value
+    return values
+
+
+def keyed_properties(obj: Any, key_frame: float) -> Overlaid:
+    """The ocean's properties at any frame, from its keys alone. Driven ones keep the value that they have."""
+    return Overlaid(obj.windsea, keyed_values(keyed(obj), key_frame))
+
+
+def evaluated_properties(obj: Any, depsgraph: Any, key_frame: float) -> Overlaid:
+    """The ocean's properties as Blender has evaluated them, with the fractions that an integer cannot hold."""
+    properties = obj.evaluated_get(depsgraph).windsea
+    curves = {name: curve for name, curve in keyed(obj).items() if name in SEA and SEA[name].between}
+    # A value further than 1 from its curve was typed in, and holds until the frame changes.
+    values = keyed_values(curves, key_frame)
+    return Overlaid(properties, {name: v for name, v in values.items() if abs(v - getattr(properties, name)) < 1})
+
+
+def clear_animation(obj: Any) -> None:
+    """Remove the keys and drivers of our properties, and no others."""
+    data = obj.animation_data
+    for curves in (data.drivers, action_curves(data)) if data else ():
+        for curve in [curve for curve in curves if curve.data_path.startswith(PREFIX)]:
+            curves.remove(curve)
+
+
+def frame_rate(scene: Any) -> float:
+    return scene.render.fps / as_typed(scene.render.fps_base)
+
+
+@functools.lru_cache(maxsize=256)
+def tile_size(settings: Settings) -> float:
+    return tiles_of(settings, spectrum_of(settings))[0].size[0]
+
+
+def settings_now(obj: Any, properties: Any) -> Settings:
+    """The sea that the ocean's properties give at some frame.
+
+    A tile that followed an animated wind would zoom, and its waves would race. So it is fitted to the
+    largest keyed sea; under a driver, whose future is unknown, it keeps the size that it has.
+    """
+    settings = read_settings(properties)
+    if settings.size:
+        return settings
+    shaping = SEA.keys() - _WITHOUT_EFFECT_ON_THE_TILE
+    if driven(obj) & shaping:
+        return settings.replace(size=_rounded(root_of(obj).get("size") or tile_size(settings)))
+    curves = {name: curve for name, curve in keyed(obj).items() if name in shaping and len(curve.keyframe_points)}
+    if not curves:
+        return settings
+    extremes = {pick(c.keyframe_points, key=lambda key: key.co.y).co.x for c in curves.values() for pick in (min, max)}
+    seas = [read_settings(properties, **keyed_values(curves, frame)) for frame in extremes]
+    return settings.replace(size=_rounded(max(tile_size(sea) for sea in seas)))
+
+
+def _rounded(size: float) -> float:
+    return min(max(float(f"{size:.4g}"), SEA["size"].low), SEA["size"].high)

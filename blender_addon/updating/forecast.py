@@ -1,0 +1,99 @@
+"""What drivers and floats will do, for scenes whose simulations must see the sea in time.
+
+Blender runs simulations while it evaluates a frame, so their sea must be ready before that. Keys can be read
+at any frame. Driven settings and the paths of floats cannot, so they are sampled ahead, until the next edit.
+"""
+
+import math
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+from ..floats.poses import Placing, objects_behind
+from ..timing import animation, stepping
+from ..timing.clock import Moment
+
+_SIMULATIONS = {"CLOTH", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY"}
+_FRAMES_AHEAD = 100  # of a frame outside the scene's range
+_LONGEST_CACHE = 5000  # frames; the end of a particle cache can lie far beyond anything that is played
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """One frame's, by each object's session_uid."""
+
+    driven: dict[int, dict[str, Any]]
+    placings: dict[int, Placing]
+
+    def towards(self, other: "Forecast", share: float) -> "Forecast":
+        def between(one: Any, two: Any) -> Any:
+            return one + share * (two - one) if isinstance(one, float) else one
+
+        driven = {
+            uid: {name: between(value, other.driven[uid][name]) for name, value in values.items()}
+            for uid, values in self.driven.items()
+        }
+        placings = {uid: placing.towards(other.placings[uid], share) for uid, placing in self.placings.items()}
+        return Forecast(driven, placings)
+
+
+_sampled: dict[object, dict[float, Forecast]] = {}
+
+
+def forget() -> None:
+    _sampled.clear()
+
+
+def has_simulations(scene: Any) -> bool:
+    return bool(scene.rigidbody_world or _simulating_modifiers(scene))
+
+
+def at_present(scene: Any, oceans: list[Any], floats: list[Any]) -> Forecast | None:
+    """The forecast for these driven oceans and these floats. None if none is needed, or if none can be made now."""
+    if not (oceans or floats) or not has_simulations(scene):
+        return None
+    moment = Moment.of(scene)
+    subjects = tuple(obj.session_uid for obj in oceans + floats)
+    known = _sampled.setdefault((scene.session_uid, moment.at(0), subjects), {})
+    frame = _rounded(moment.frame)
+    before, after = math.floor(frame), math.ceil(frame)
+    if frame not in known and not {before, after} <= known.keys():
+        # A render's own thread must not add and remove data-blocks while the interface draws.
+        if threading.current_thread() is not threading.main_thread():
+            return None
+        frames = _simulated_frames(scene, moment.stretch)
+        if not {before, after} <= frames:
+            frames.update(range(before, before + _FRAMES_AHEAD))
+        known |= _sample(scene, oceans, floats, sorted(frames - known.keys()))
+    return known.get(frame) or known[before].towards(known[after], frame - before)
+
+
+def _rounded(frame: float) -> float:
+    return round(frame, 4)
+
+
+def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[float]) -> dict[float, Forecast]:
+    names = {ocean: animation.driven(ocean) & set(ocean.windsea.bl_rna.properties.keys()) for ocean in oceans}
+    sampled = {}
+    for frame, depsgraph in stepping.aside(scene, oceans + objects_behind(floats, scene), frames):
+        driven = {
+            ocean.session_uid: {name: getattr(ocean.evaluated_get(depsgraph).windsea, name) for name in names[ocean]}
+            for ocean in oceans
+        }
+        sampled[frame] = Forecast(driven, {obj.session_uid: Placing.of(obj, scene, depsgraph) for obj in floats})
+    return sampled
+
+
+def _simulating_modifiers(scene: Any) -> list[Any]:
+    modifiers = (modifier for obj in scene.objects for modifier in obj.modifiers)
+    return [m for m in modifiers if m.type in _SIMULATIONS or (m.type == "NODES" and len(m.bakes))]
+
+
+def _simulated_frames(scene: Any, stretch: float) -> set[float]:
+    """The scene's frames, with one more each side for motion blur, and those that its point caches are baked at."""
+    frames: set[float] = set(range(scene.frame_start - 1, scene.frame_end + 2))
+    for owner in (*_simulating_modifiers(scene), scene.rigidbody_world):
+        if cache := getattr(getattr(owner, "particle_system", owner), "point_cache", None):
+            last = min(cache.frame_end, cache.frame_start + _LONGEST_CACHE)
+            frames.update(_rounded(key_frame / stretch) for key_frame in range(cache.frame_start, last + 1))
+    return frames

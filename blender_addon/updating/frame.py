@@ -1,0 +1,189 @@
+"""One frame of every ocean and float: made before Blender evaluates the scene, and checked after.
+
+`prepare` writes pixels and tells Blender nothing. The nodes that read them depend on the time, so they run
+anyway; simulations then see this frame's sea, and their caches are not reset. `check` holds what was prepared
+against the evaluated scene. Only where that differs, as after an edit, does it ask for a second evaluation.
+It never writes to an object, whose keys would then stand still in a render.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+
+from ...core.errors import InputError, WindseaError
+from ..air.point_cloud import update_air
+from ..blocks import ownership
+from ..blocks.duplicates import separate_duplicates
+from ..floats import carrier, floating
+from ..floats.poses import Placing, Surface
+from ..ocean import images, remembered
+from ..ocean.showing import shown_at, update_ocean
+from ..timing import animation
+from ..timing.clock import Moment
+from . import forecast
+from .forecast import Forecast
+
+_POSE_TOLERANCE = 2e-5  # metres and radians: above the rounding of the carrier's triangle
+_FRAMES_TO_FORGIVE = 5  # a wrong forecast can still be right for a frame or two, by chance
+
+
+class _Frame:
+    """The oceans and floats of a scene at its present frame, for a `final` render or for the viewport."""
+
+    def __init__(self, scene: Any, final: bool) -> None:
+        self.scene, self.final, self.moment = scene, final, Moment.of(scene)
+        self.view = (scene.session_uid, final)
+        self.objects = ownership.our_objects()
+        floats = floating.floats() if ownership.any_marked() else []
+        remembered.keep_only(self.objects + floats)
+        separate_duplicates(self.objects)
+        floating.give_carriers(floats)
+        self.floats = [
+            obj for obj in floats if not obj.windsea_float.baked and carrier.is_live(obj.windsea_float.carrier)
+        ]
+        self.properties: dict[Any, Any] = {}
+        """Those of each ocean at this frame, once they are known."""
+        self._surfaces: dict[Any, Surface] = {}
+
+    def expected(self, objects: list[Any]) -> list[Any]:
+        """Those that Blender is likely to evaluate."""
+
+        def is_expected(obj: Any) -> bool:
+            known = remembered.of(obj).evaluated_in.get(self.view)
+            return ownership.is_in(obj, self.scene) if known is None else known
+
+        return [obj for obj in objects if is_expected(obj)]
+
+    def forecast(self) -> Forecast | None:
+        oceans = [obj for obj in self.objects if ownership.is_ocean(obj) and animation.driven(obj)]
+        floats = [obj for obj in self.floats if ownership.is_ocean(obj.windsea_float.ocean)]
+        return forecast.at_present(self.scene, oceans, floats)
+
+    def pose(self, obj: Any, placing: Placing) -> Matrix:
+        ocean = obj.windsea_float.ocean
+        if ocean not in self._surfaces:
+            properties = self.properties.get(ocean) or animation.keyed_properties(ocean, self.moment.key_frame)
+            shown = shown_at(ocean, properties, self.moment, self.final)
+            self._surfaces[ocean] = Surface(shown, remembered.of(ocean).sea_of(shown), self.final)
+        return self._surfaces[ocean].pose(placing, np.array(obj.bound_box))
+
+
+class _Prepared:
+    """What `prepare` went by, for `check`."""
+
+    key: object = None
+    had_forecast = False
+    placings: dict[int, Placing] = {}
+    """Those that the carriers were set for, by each float's session_uid."""
+
+
+def prepare(scene: Any, final: bool, frame_is_new: bool = True) -> None:
+    """Write the maps and poses that can be known before the scene is evaluated."""
+    frame = _Frame(scene, final)
+    ahead = frame.forecast()
+    _Prepared.key, _Prepared.had_forecast, _Prepared.placings = (frame.view, frame.moment), bool(ahead), {}
+    for obj in frame.expected(
+        [obj for obj in frame.objects if ownership.is_ocean(obj) and not ownership.is_linked(obj)]
+    ):
+        driven = ahead.driven.get(obj.session_uid, {}) if ahead else {}
+        if animation.driven(obj) and not driven and frame_is_new:
+            continue  # no simulation is waiting, so `check` will do
+        frame.properties[obj] = animation.Overlaid(animation.keyed_properties(obj, frame.moment.key_frame), driven)
+        with remembered.reporting(obj):
+            update_ocean(obj, frame.properties[obj], frame.moment, final)
+    placings = ahead.placings if ahead else {}
+    for obj in frame.expected([obj for obj in frame.floats if obj.session_uid in placings]):
+        with suppress(WindseaError):  # `check` reports it
+            carrier.write(obj.windsea_float.carrier, frame.pose(obj, placings[obj.session_uid]))
+            _Prepared.placings[obj.session_uid] = placings[obj.session_uid]
+
+
+def look_ahead(scene: Any) -> bool:
+    """Make the scene's forecast now, for a render whose own thread could not. Returns whether it needs one."""
+    return _Frame(scene, final=False).forecast() is not None
+
+
+def check(depsgraph: Any, frame_is_new: bool) -> None:
+    """Mend whatever is not as the evaluated scene says. During a render only evaluated objects have their keys."""
+    frame = _Frame(depsgraph.scene, depsgraph.mode == "RENDER")
+    prepared = _Prepared.key == (frame.view, frame.moment)
+    foreseen, _Prepared.key = _Prepared.placings if prepared else {}, None
+    if prepared and _Prepared.had_forecast and frame.final and frame.moment.frame % 1:
+        return  # between frames a forecast is interpolated, which is ample for motion blur
+    for obj in frame.objects:
+        if not _is_evaluated(obj, frame, depsgraph) or (ownership.is_linked(obj) and obj.windsea.baked):
+            continue
+        _lock_interface(frame.scene)
+        if ownership.kind_of(obj) == ownership.AIR:
+            with remembered.reporting(obj):
+                update_air(obj, obj.evaluated_get(depsgraph).windsea_air, frame.scene)
+            continue
+        missed = _check_ocean(obj, frame, depsgraph, frame_is_new)
+        if missed:
+            foreseen = {}
+        if frame_is_new:
+            _note_timing(obj, frame, missed and bool(animation.driven(obj)))
+    for obj in frame.floats:
+        if _is_evaluated(obj, frame, depsgraph):
+            with remembered.reporting(obj):
+                missed = _check_float(obj, frame, depsgraph, foreseen.get(obj.session_uid))
+                if frame_is_new:
+                    _note_timing(obj, frame, missed)
+
+
+def _is_evaluated(obj: Any, frame: _Frame, depsgraph: Any) -> bool:
+    evaluated = remembered.of(obj).evaluated_in[frame.view] = obj.evaluated_get(depsgraph).is_evaluated
+    return evaluated
+
+
+def _check_ocean(obj: Any, frame: _Frame, depsgraph: Any, frame_is_new: bool) -> bool:
+    """Returns whether its mesh was made from other maps than it should have been."""
+    memory = remembered.of(obj)
+    mesh_is_new = frame.final or frame_is_new or _has_new_geometry(obj, depsgraph)
+    content, maps = memory.written if mesh_is_new else memory.in_viewport, memory.written_maps
+    frame.properties[obj] = animation.evaluated_properties(obj, depsgraph, frame.moment.key_frame)
+    with remembered.reporting(obj):
+        update_ocean(obj, frame.properties[obj], frame.moment, frame.final)
+    missed = memory.written is not None and (memory.written != content or memory.written_maps != maps)
+    if missed:
+        images.announce_to_meshes(ownership.root_of(obj))
+    if not frame.final:
+        memory.in_viewport = memory.written
+    return missed
+
+
+def _has_new_geometry(obj: Any, depsgraph: Any) -> bool:
+    return any(update.is_updated_geometry and update.id.original == obj for update in depsgraph.updates)
+
+
+def _check_float(obj: Any, frame: _Frame, depsgraph: Any, foreseen: Placing | None) -> bool:
+    """Returns whether it was evaluated in another pose than it should have been."""
+    ocean, own_carrier, pose = obj.windsea_float.ocean, obj.windsea_float.carrier, Matrix()
+    if ownership.is_ocean(ocean):
+        placing = Placing.of(obj, frame.scene, depsgraph)
+        if foreseen and foreseen.agrees_with(placing):
+            return False
+        pose = frame.pose(obj, placing)
+    elif ocean:
+        raise InputError(f"{ocean.name} is no longer an ocean")
+    carrier.write(own_carrier, pose)
+    missed = np.abs(np.array(carrier.pose_in(obj, depsgraph)) - np.array(pose)).max() > _POSE_TOLERANCE
+    if missed:
+        carrier.announce(own_carrier)
+    return bool(missed)
+
+
+def _note_timing(obj: Any, frame: _Frame, missed: bool) -> None:
+    memory = remembered.of(obj)
+    if missed and not frame.moment.frame % 1 and forecast.has_simulations(frame.scene):
+        memory.late = _FRAMES_TO_FORGIVE
+    else:
+        memory.late = max(memory.late - 1, 0)
+
+
+def _lock_interface(scene: Any) -> None:
+    """Handlers run on the render's thread, and Blender can crash if the interface reads what they write."""
+    if not scene.render.use_lock_interface and not scene.library:
+        scene.render.use_lock_interface = True

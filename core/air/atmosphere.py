@@ -1,0 +1,73 @@
+"""Two ready fields in three dimensions: turbulent wind, and cloud density."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..sampling.lattice_search import search
+from ..schema import check_fields, setting
+from .random_field import RandomField, isotropic
+
+
+def von_karman(k: FloatArray, sigma: float, integral_length: float) -> FloatArray:
+    """E(k) = 1.453 σ² l (kl)⁴/(1 + (kl)²)^(17/6), with l = 1.339 L. It integrates to 3σ²/2."""
+    scale = 1.339 * integral_length
+    return 1.453 * sigma**2 * scale * (k * scale) ** 4 / (1 + (k * scale) ** 2) ** (17 / 6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AirSettings:
+    """A cube of air."""
+
+    field: str = setting(str, "wind", "What the points carry", choices=("wind", "cloud"))
+    size: float = setting(float, 20.0, "Side of the cube", "m", 0.01, 100_000, fixed=True)
+    points: int = setting(int, 32768, "Points in the cube", "", 64, 1 << 24, fixed=True)
+    eddy_size: float = setting(float, 3.0, "Integral length of the turbulence", "m", 0.001, 100_000)
+    gusts: float = setting(float, 1.0, "Standard deviation of each component of the wind", "m/s", 0, 100)
+    wind: float = setting(float, 3.0, "Mean wind, which carries the pattern along", "m/s", 0, 100)
+    direction: float = setting(float, 0.0, "Where the wind blows to, anticlockwise from +X", "degrees", -36000, 36000)
+    cover: float = setting(float, 0.3, "Share of the cube that holds cloud", "", 0.001, 0.999)
+    seed: int = setting(int, 0, "Chooses one of the fields that have this spectrum", "", 0, 2**63 - 1)
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+
+class Air:
+    """Von Kármán turbulence on a lattice. The mean wind carries it (Taylor), and eddies change as they turn."""
+
+    def __init__(self, settings: AirSettings) -> None:
+        self.settings = settings
+        angle, length = math.radians(settings.direction), settings.eddy_size
+        self._mean = (settings.wind * math.cos(angle), settings.wind * math.sin(angle), 0.0)
+        is_wind = settings.field == "wind"
+        self.field = RandomField(
+            search(settings.points, 3),
+            settings.size,
+            isotropic(lambda k: von_karman(k, 1, length)),
+            seed=settings.seed,
+            components=3 if is_wind else 1,
+            divergence_free=is_wind,
+            omega=lambda k: settings.gusts / length * (k * length) ** (2 / 3),  # Kolmogorov's turnover rate
+            drift=self._mean,
+        )
+
+    @cached_property
+    def resolved_share(self) -> float:
+        """The share of the spectrum's variance that lies between the cube's size and the points' spacing."""
+        return self.field.resolved_variance() / 1.5
+
+    def points(self) -> FloatArray:
+        return self.field.points()
+
+    def values(self, time: float = 0) -> FloatArray:
+        """The wind vector in m/s; or cloud density, which reaches 1 two standard deviations inside a cloud."""
+        values = self.field.values(time)
+        if self.settings.field == "wind":
+            return values * self.settings.gusts + np.array(self._mean, values.dtype)
+        edge = NormalDist().inv_cdf(1 - self.settings.cover)
+        return np.clip((values / math.sqrt(1.5 * self.resolved_share) - edge) / 2, 0, 1)

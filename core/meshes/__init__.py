@@ -1,0 +1,1 @@
+"""Flat meshes as arrays: a tile's, and the horizon's."""

@@ -1,0 +1,131 @@
+"""The tile that a sea is computed on, and how much of the spectrum it holds."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..spectra.directional import WAVENUMBERS, Spectrum
+from ..spectra.slope_boost import Boost, slope_boost
+from .cell_variance import Density
+from .grid import Grid, Sampling
+from .lattice_search import OCEAN_LATTICES
+
+if TYPE_CHECKING:
+    from ..settings import Settings
+
+_FLAT_SIZE = 100.0
+_STEPS = (7.31, 8.17, 7.53)  # from each cascade's side to the next, at 256 samples; no two have a common period
+_FINEST_WAVE = 0.02  # metres: cascades need not go below the capillary ripples
+_DIRECTIONS = (np.arange(120) + 0.5) * (np.pi / 120)  # half the circle: each stands for ±k
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A sampling stretched over `size` = (x, y) metres."""
+
+    sampling: Sampling
+    size: tuple[float, float]
+    band: tuple[float, float] = (0, math.inf)
+    """The tile carries wavenumbers above the first, up to the second."""
+    boost: Boost | None = None
+
+    def weight(self, k: FloatArray) -> FloatArray | float:
+        """What the tile multiplies the spectrum by."""
+        boost = self.boost(k) if self.boost else 1.0
+        return boost if self.band == (0, math.inf) else boost * ((self.band[0] < k) & (k <= self.band[1]))
+
+    def density(self, spectrum: Spectrum) -> Density:
+        """The density that the tile's waves are drawn from."""
+        return lambda vectors: spectrum.directional(vectors, self.weight)
+
+    def resolved(self, spectrum: Spectrum) -> FloatArray:
+        """The part of S, at `WAVENUMBERS`, that lies between the tile's zero cell and its Nyquist limit."""
+        unit = np.stack([np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)])
+        cycles = unit * np.array(self.size)[:, None] / (2 * np.pi)  # n for |k| = 1
+        aliases = self.sampling.aliases
+        first = 0.5 / np.abs(cycles).max(axis=0)
+        last = 0.5 / (np.abs(aliases @ cycles) / (aliases**2).sum(axis=1)[:, None]).max(axis=0)
+        whole = (first.max() <= WAVENUMBERS) & (last.min() >= WAVENUMBERS)
+        resolved = spectrum.table * whole
+        partly = np.flatnonzero(
+            (first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS) & ~whole & (self.weight(WAVENUMBERS) > 0)
+        )
+        k = WAVENUMBERS[partly, None]
+        around = spectrum.directional((unit[:, None, :] * k).reshape(2, -1)).sum(axis=0)
+        around = around.reshape(len(k), len(_DIRECTIONS))
+        inside = (around * ((first <= k) & (k <= last))).sum(axis=1)
+        resolved[partly] = spectrum.table[partly] * inside / np.maximum(around.sum(axis=1), 1e-300)
+        return resolved * self.weight(WAVENUMBERS)
+
+
+def fitted_size(settings: Settings, spectrum: Spectrum) -> float:
+    """A tile for the spectrum: four of its longest waves, or fewer if 256 samples would miss the short ones.
+
+    That is about eight peak wavelengths of a wind sea. A narrow swell gets more, so that it is more than a few
+    waves, and cascades can afford more again. One tile's size ignores the resolution, so that a seed gives the
+    same waves at all of them, and it is not rounded, so that it follows the wind smoothly.
+    """
+    if not spectrum.variance:
+        return _FLAT_SIZE
+    longest, shortest = spectrum.wavelength_at(0.01), spectrum.wavelength_at(0.985)
+    bandwidth = 1 / spectrum.wavelength_at(0.75) - 1 / spectrum.wavelength_at(0.25)
+    wanted, waves_across = max(4 * longest, 3 / bandwidth), 128.0
+    if settings.cascades > 1:
+        waves_across = _last_wave(min(settings.resolution, 256)) * math.prod(_steps(settings))
+        wanted = max(wanted * min(settings.cascades - 1, 2), waves_across * _FINEST_WAVE)
+    return max(longest, min(wanted, waves_across * shortest))
+
+
+def _last_wave(side: int) -> float:
+    """The |n| up to which a cascade goes: four samples on a wave, even at the far corner of its cell."""
+    return side / 4 - 0.75
+
+
+def _steps(settings: Settings) -> list[float]:
+    """Above 256 samples the split stays the same, and so do the waves. Below, cascades must lie closer."""
+    return [step * min(settings.resolution / 256, 1) ** 0.6 for step in _STEPS[: settings.cascades - 1]]
+
+
+def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
+    """The square tiles that `settings` ask for, longest waves first."""
+    sampling, sizes = sampling_of(settings), [settings.size or fitted_size(settings, spectrum)]
+    for step in _steps(settings):
+        sizes.append(sizes[-1] / step)
+    edges = [0, *(2 * np.pi * _last_wave(min(settings.resolution, 256)) / size for size in sizes[:-1])]
+    edges.append(2 * np.pi * _last_wave(settings.resolution) / sizes[-1] if settings.cascades > 1 else math.inf)
+    tiles = tuple(Tile(sampling, (size, size), (edges[c], edges[c + 1])) for c, size in enumerate(sizes))
+    return with_slope_boost(tiles, spectrum) if settings.rescale_slopes else tiles
+
+
+def with_slope_boost(tiles: tuple[Tile, ...], spectrum: Spectrum) -> tuple[Tile, ...]:
+    """The tiles, rescaled to carry all the spectrum's slope variance, unless they already are."""
+    if tiles[-1].boost:
+        return tiles
+    nyquist = tiles[-1].sampling.nyquist * 2 * np.pi / max(tiles[-1].size)
+    boost = slope_boost(spectrum, resolved_by(tiles, spectrum), nyquist)
+    return tuple(dataclasses.replace(tile, boost=boost) for tile in tiles)
+
+
+def resolved_by(tiles: tuple[Tile, ...], spectrum: Spectrum) -> FloatArray:
+    """The part of S, at `WAVENUMBERS`, that the tiles carry together."""
+    return np.sum([tile.resolved(spectrum) for tile in tiles], axis=0)
+
+
+def is_coarser(tiles: tuple[Tile, ...], others: tuple[Tile, ...]) -> bool:
+    """Whether `tiles` are the `others` with fewer samples."""
+    return len(tiles) == len(others) and all(
+        (tile.size, tile.band) == (other.size, other.band) and tile.sampling.count < other.sampling.count
+        for tile, other in zip(tiles, others, strict=True)
+    )
+
+
+def sampling_of(settings: Settings) -> Sampling:
+    if settings.lattice == "grid":
+        return Grid(settings.resolution, settings.resolution)
+    return OCEAN_LATTICES[settings.lattice](settings.samples)

@@ -1,0 +1,204 @@
+"""A measured frequency spectrum, with or without directions, as a sea."""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from ..errors import InputError
+from .direction_table import DirectionTable, nearest_known
+from .directional import significant_height
+from .dispersion import GRAVITY
+from .spreading import cos_2s
+
+Column = tuple[float | None, ...]
+
+MOST_BANDS = 20_000
+
+_DIRECTIONS = 120
+_FINER = 15  # a maximum-entropy peak can be narrower than a direction's bin, so each is averaged from so many
+_MOMENT_SLACK = 0.05  # moments that are given beside a table may have been rounded to whole degrees and hundredths
+_SATURATION = 0.0081 * GRAVITY**2 / (2 * np.pi) ** 4  # Phillips's level of f⁵ S(f)
+
+
+def band_height(frequency: FloatArray, density: FloatArray) -> float:
+    """Hs of a record, from the sum of its bands."""
+    return significant_height(float(density @ _band_widths(tuple(frequency.tolist()))))
+
+
+@functools.lru_cache(maxsize=8)
+def _band_widths(frequency: tuple[float, ...]) -> FloatArray:
+    """Bands reach halfway to their neighbours, except where two runs of even bands abut, as NDBC's do."""
+    gaps, widths = np.diff(frequency), np.gradient(frequency)
+    for index in range(2, len(gaps) - 2):
+        earlier, before, gap, after, later = gaps[index - 2 : index + 3]
+        even = math.isclose(earlier, before, rel_tol=1e-3) and math.isclose(after, later, rel_tol=1e-3)
+        if even and math.isclose(gap, (before + after) / 2, rel_tol=0.1):  # realtime files round the frequencies
+            widths[index : index + 2] = before, after
+    return widths
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One record: `density` in m²/Hz at each `frequency` in Hz.
+
+    Directions are degrees of travel anticlockwise from +X. With r1 and r2, from 0 to 1, they are the first two
+    moments of the spreading: r1 exp(i direction) and r2 exp(2i direction2). None marks a value not measured.
+    A record with a `table` is spread by that alone, and its moments are the table's.
+    """
+
+    frequency: tuple[float, ...]
+    density: tuple[float, ...]
+    direction: Column = ()
+    r1: Column = ()
+    direction2: Column = ()
+    r2: Column = ()
+    source: str = ""
+    """The name of the file that it came from."""
+    time: str = ""
+    remark: str = ""
+    """What users should know about how it was read."""
+    table: DirectionTable | None = None
+
+    def __post_init__(self) -> None:
+        for name, low, high in _RANGES:
+            try:
+                values = np.array(getattr(self, name), float).reshape(-1)
+            except (TypeError, ValueError, OverflowError) as error:
+                raise InputError(f"the measured {name} must be a list of numbers") from error
+            required, known = name in ("frequency", "density"), ~np.isnan(values)
+            if len(values) != np.size(self.frequency) and (required or len(values)):
+                raise InputError(f"the measured {name} must have one value for each frequency")
+            if wrong := values[~((low <= values) & (values <= high)) & (known | required)].tolist():
+                raise InputError(f"the measured {name} must be from {low} to {high}, not {wrong[0]:g}")
+            object.__setattr__(self, name, _with_gaps(values) if known.any() else ())
+        if not 2 <= len(self.frequency) <= MOST_BANDS or np.diff(self.frequency).min() <= 0:
+            raise InputError(f"a measured spectrum needs 2 to {MOST_BANDS} frequencies, each above the last")
+        if not all(isinstance(text, str) for text in (self.source, self.time, self.remark)):
+            raise InputError("the measured source, time and remark must be text")
+        if self.table is not None:
+            self._take_table(DirectionTable.from_dict(self.table))
+
+    def _take_table(self, table: DirectionTable) -> None:
+        """Fill in the moments that were not given. Those that were must be the table's, or they would be ignored."""
+        if len(table.shares) != len(self.frequency):
+            raise InputError("the measured table must have one row for each frequency")
+        object.__setattr__(self, "table", table)
+        for order, names in enumerate((("direction", "r1"), ("direction2", "r2")), start=1):
+            moment = table.moment(order)
+            angle, ratio = (self._column(name) for name in names)
+            own_angle, own_ratio = polar(moment, order)
+            angle = np.where(np.isnan(angle), own_angle, angle)
+            ratio = np.where(np.isnan(ratio), own_ratio, ratio)
+            wrong = np.abs(ratio * np.exp(1j * order * np.radians(angle)) - moment) > _MOMENT_SLACK
+            if wrong.any():
+                where = f"at {self.frequency[wrong.argmax()]:g} Hz"
+                raise InputError(f"{' and '.join(names)} contradict the table of directions {where}: remove either")
+            for name, values in zip(names, (angle, ratio), strict=True):
+                object.__setattr__(self, name, _with_gaps(values))
+
+    def _column(self, name: str) -> FloatArray:
+        """An optional column, with NaN where it was not measured."""
+        return np.array(getattr(self, name) or (None,) * len(self.frequency), float)
+
+    @classmethod
+    def from_dict(cls, values: object) -> Self:
+        """A record from what `as_dict` gave, or from a record."""
+        if isinstance(values, cls):
+            return values
+        names = [field.name for field in dataclasses.fields(cls)]
+        if not isinstance(values, Mapping) or not {"frequency", "density"} <= values.keys() <= set(names):
+            raise InputError(f"measured must be a table with frequency and density, and only of: {', '.join(names)}")
+        return cls(**values)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain data. An absent table is left out, so a job's fingerprint is the one that format 1 gave it."""
+        values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+        del values["table"]
+        return values | ({"table": self.table.as_dict()} if self.table else {})
+
+    @property
+    def hs(self) -> float:
+        return band_height(np.array(self.frequency), np.array(self.density))
+
+    def by_frequency(self, f: FloatArray) -> FloatArray:
+        """S(f), linear between bands, and falling as f⁻⁵ above the last.
+
+        The tail's level is the mean of f⁵ S over the top quarter of the frequencies, since single bands there
+        are often rounded to zero; it is at most Phillips's, since a record may end near its peak.
+        """
+        frequency, density = np.array(self.frequency), np.array(self.density)
+        top = frequency >= 0.75 * frequency[-1]
+        level = min(np.mean(density[top] * frequency[top] ** 5), _SATURATION)
+        return np.where(f > frequency[-1], level / f**5, np.interp(f, frequency, density, left=0))
+
+    def spreading_table(self, exponent: float) -> FloatArray:
+        """D for each band at evenly spaced directions from 0°. A band without a direction takes its neighbour's."""
+        if self.table:
+            return self.table.spreading
+        a1, r1, a2, r2 = (self._column(name) for name in ("direction", "r1", "direction2", "r2"))
+        known = np.flatnonzero(~np.isnan(a1))
+        a1, a2, r1 = np.radians(a1), np.radians(a2), np.where(np.isnan(r1), exponent / (exponent + 1), r1)
+        table = np.array([_spreading(r1[i] * np.exp(1j * a1[i]), r2[i] * np.exp(2j * a2[i])) for i in known])
+        return table[nearest_known(known, len(a1))]
+
+
+_RANGES = (
+    ("frequency", 0, 100),
+    ("density", 0, 100_000),
+    ("direction", -720, 720),
+    ("r1", 0, 1),
+    ("direction2", -720, 720),
+    ("r2", 0, 1),
+)
+
+
+def _with_gaps(values: FloatArray) -> Column:
+    return tuple(None if math.isnan(value) else value for value in values.tolist())
+
+
+def polar(moment: ComplexArray, order: int) -> tuple[FloatArray, FloatArray]:
+    """The direction in degrees and the ratio r of a moment r exp(i n direction), to the digits that the CSV keeps."""
+    direction = (np.degrees(np.angle(moment)) / order).round(4) % (360 / order)
+    return direction.round(4), np.minimum(np.abs(moment), 1).round(6)
+
+
+def maximum_entropy(c1: complex, c2: complex, angles: FloatArray) -> FloatArray | None:
+    """The spreading of Lygre and Krogstad 1986, which has the moments c1 and c2; None if none has them."""
+    if not abs(c1) < 1:
+        return None
+    p1 = (c1 - c2 * c1.conjugate()) / (1 - abs(c1) ** 2)
+    p2 = c2 - c1 * p1
+    if not abs(p2) < 0.999:
+        return None
+    turn: ComplexArray = np.exp(-1j * angles)
+    return (1 - p1 * c1.conjugate() - p2 * c2.conjugate()).real / (
+        2 * np.pi * np.abs(1 - p1 * turn - p2 * turn**2) ** 2
+    )
+
+
+def _spreading(c1: complex, c2: complex) -> FloatArray:
+    angles = (np.arange(_DIRECTIONS * _FINER) - _FINER // 2) * (2 * np.pi / (_DIRECTIONS * _FINER))
+    values = None if np.isnan(c2) else maximum_entropy(complex(c1), complex(c2), angles)
+    if values is None:
+        r1 = min(abs(c1), 0.995)
+        values = cos_2s(np.cos(angles - np.angle(c1)), r1 / (1 - r1))
+    binned = values.reshape(_DIRECTIONS, _FINER).mean(axis=1)
+    return binned / (2 * np.pi * binned.mean())
+
+
+def look_up(table: FloatArray, density: FloatArray, band: FloatArray, angle: FloatArray) -> FloatArray:
+    """A spreading table at fractional band numbers and angles in radians, such that S D is linear in both."""
+    count = table.shape[1]
+    column = angle * (count / (2 * np.pi)) + count
+    row, left = np.minimum(band.astype(int), len(table) - 2), column.astype(int)
+    below, above = (row + 1 - band) * (density[row] + 1e-30), (band - row) * (density[row + 1] + 1e-30)
+    along, right = column - left, (left + 1) % count
+    left %= count
+    lower, upper = (table[r, left] * (1 - along) + table[r, right] * along for r in (row, row + 1))
+    return lower + (upper - lower) * (above / (below + above))

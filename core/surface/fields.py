@@ -1,0 +1,103 @@
+"""One periodic tile of sea surface, and the fields that it has at any time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from ..spectra.dispersion import orbit_ratio
+from ..synthesis.evaluation import Derivative, Response, Synthesis
+from ..synthesis.modes import Modes
+from .foam import Breaking, Whitecaps
+
+if TYPE_CHECKING:
+    from ..settings import Settings
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """Choppy displacement along `axis`, i λ (k/|k|) coth(kh), or its derivative along `by`.
+
+    With this sign a cos(kx) moves by −a sin(kx): the water gathers under the crests.
+    """
+
+    axis: int
+    choppiness: float
+    depth: float | None
+    by: int | None = None
+
+    def __call__(self, k: FloatArray) -> ComplexArray:
+        length = np.sqrt(k[0] ** 2 + k[1] ** 2)
+        length[length == 0] = 1  # the mean level does not move
+        shift = 1j * (self.choppiness * orbit_ratio(length, self.depth) * k[self.axis] / length)
+        return shift if self.by is None else shift * (1j * k[self.by])
+
+
+class Surface:
+    """The fields of a tile, in metres and seconds. Each call returns a new array and computes nothing else.
+
+    Scalars have the sampling's shape; vectors have one more axis, last, of X, Y and Z.
+    All belong to the water whose place at rest is `points()`.
+    """
+
+    def __init__(self, modes: Modes, settings: Settings, breaking: Callable[[], Breaking], threads: int = 1) -> None:
+        self.modes = modes
+        self.choppiness = settings.choppiness
+        self.depth = settings.depth
+        self.loop = settings.loop
+        self._synthesis = Synthesis(modes, threads)
+        self._whitecaps = Whitecaps(self._synthesis, breaking, settings.loop)
+
+    def points(self) -> FloatArray:
+        """The (x, y) of every sample at rest."""
+        return self.modes.sampling.points() * self.modes.size
+
+    def height(self, time: float = 0) -> FloatArray:
+        """Elevation above the mean level."""
+        return self._synthesis.fields(self._in_loop(time), [None])[0]
+
+    def displacement(self, time: float = 0) -> FloatArray:
+        """The move from rest: choppy in X and Y, the height in Z."""
+        return self._motion(time, rate=False)
+
+    def velocity(self, time: float = 0) -> FloatArray:
+        """The time derivative of `displacement`."""
+        return self._motion(time, rate=True)
+
+    def slope(self, time: float = 0) -> FloatArray:
+        """(∂z/∂x, ∂z/∂y) of the height, without choppiness."""
+        return np.moveaxis(self._synthesis.fields(self._in_loop(time), [Derivative(0), Derivative(1)]), 0, -1)
+
+    def normal(self, time: float = 0) -> FloatArray:
+        """The unit normal of the displaced surface P: ∂P/∂x × ∂P/∂y."""
+        strains = [_Shift(axis, self.choppiness, self.depth, by) for axis, by in ((0, 0), (1, 1), (0, 1))]
+        responses: list[Response] = [Derivative(0), Derivative(1), *(strains if self.choppiness else [])]
+        zx, zy, *strain = self._synthesis.fields(self._in_loop(time), responses)
+        xx, yy, xy = (strain[0] + 1, strain[1] + 1, strain[2]) if strain else (1, 1, 0)
+        normal = np.empty((3, *zx.shape), zx.dtype)
+        np.subtract(xy * zy, yy * zx, out=normal[0])
+        np.subtract(xy * zx, xx * zy, out=normal[1])
+        normal[2] = xx * yy - xy * xy
+        # The length is zero only where a crest folds over exactly.
+        normal /= np.maximum(np.sqrt(np.einsum("i...,i...->...", normal, normal)), 1e-20)
+        return np.moveaxis(normal, 0, -1)
+
+    def foam(self, time: float = 0) -> FloatArray:
+        """The share of the surface under foam, from 0 to 1. The cascades of a sea add up."""
+        return self._whitecaps.at(self._in_loop(time))
+
+    def _motion(self, time: float, rate: bool) -> FloatArray:
+        if self.choppiness:
+            shifts = [_Shift(axis, self.choppiness, self.depth) for axis in (0, 1)]
+            fields = self._synthesis.fields(self._in_loop(time), [*shifts, None], rate)
+        else:
+            vertical = self._synthesis.fields(self._in_loop(time), [None], rate)
+            fields = np.concatenate([np.zeros_like(vertical)] * 2 + [vertical])
+        return np.moveaxis(fields, 0, -1)
+
+    def _in_loop(self, time: float) -> float:
+        return time % self.loop if self.loop else time

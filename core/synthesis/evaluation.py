@@ -1,0 +1,60 @@
+"""From modes to fields: every field is the transform of Z(k, t) times a function of k."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from ..errors import InputError
+from ..parallel import chunks, in_parallel
+from .modes import Modes
+from .transform import Transform, transform_for
+
+Response = Callable[[FloatArray], ComplexArray | FloatArray]
+"""A linear operator, as its factor for each wave vector (d, M): i kx is ∂/∂x."""
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """The response i k of ∂/∂x along `axis`."""
+
+    axis: int
+
+    def __call__(self, k: FloatArray) -> ComplexArray:
+        return 1j * k[self.axis]
+
+
+class Synthesis:
+    """Evaluates fields of one realisation, reusing plans and buffers. Several threads may call it at once."""
+
+    def __init__(self, modes: Modes, threads: int = 1) -> None:
+        self.modes = modes
+        self._threads = threads
+        self._idle: list[Transform] = []
+        self._factors: dict[Response, ComplexArray] = {}
+        self._lock = threading.Lock()
+
+    def fields(self, time: float, responses: Sequence[Response | None], rate: bool = False) -> FloatArray:
+        """One new field for each response (None is the field itself); with `rate`, their time derivatives."""
+        if not np.isfinite(time):
+            raise InputError(f"time must be a finite number of seconds, not {time!r}")
+        with self._lock:
+            factors = [self._factor(response) if response else None for response in responses]
+            dtype = self.modes.forward.real.dtype
+            transform = self._idle.pop() if self._idle else transform_for(self.modes.sampling, dtype, self._threads)
+        fields = transform.run(lambda part: self.modes.evolve(time, part, rate), factors)
+        self._idle.append(transform)
+        return fields
+
+    def _factor(self, response: Response) -> ComplexArray:
+        if response not in self._factors:
+            factor = np.empty_like(self.modes.forward)
+
+            def work(part: slice) -> None:
+                factor[part] = response(self.modes.wave_vectors(part))
+
+            in_parallel(work, chunks(len(factor)), self._threads)
+            self._factors[response] = factor
+        return self._factors[response]

@@ -1,0 +1,104 @@
+"""Mobley's random Hermitian amplitudes and their evolution, for any sampling in any dimension."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..arrays import ComplexArray, FloatArray
+from ..parallel import chunks, in_parallel
+from ..sampling.cell_variance import Density, mode_variance
+from ..sampling.grid import Sampling
+from .conventions import MOBLEY, Equations
+from .noise import complex_normal
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Z(k, t) = forward · exp(−iωt) + backward · exp(+iωt), for each wave vector of a sampling.
+
+    `forward` = z₀(k)/√2 travels along +k, and `backward` = conj z₀(−k)/√2 along −k.
+    """
+
+    sampling: Sampling
+    size: tuple[float, ...]
+    forward: ComplexArray
+    backward: ComplexArray
+    frequency: FloatArray
+    """ω/2π in Hz, always float64: phases must stay accurate after millions of turns."""
+    drift: FloatArray | None = None
+    """k·U/2π in Hz, for a field that is carried along at the velocity U."""
+
+    def wave_vectors(self, part: slice = slice(None)) -> FloatArray:
+        """k in rad/m, as columns, in the precision of the amplitudes."""
+        dtype = self.forward.real.dtype
+        return self.sampling.indices[:, part].astype(dtype) * (2 * np.pi / np.array(self.size)[:, None]).astype(dtype)
+
+    def evolve(self, time: float, part: slice = slice(None), rate: bool = False) -> ComplexArray:
+        """Z(k, t); with `rate`, ∂Z/∂t as seen drifting with the field."""
+        frequency = self.frequency[part]
+        phasor = self._phasor(frequency, time)
+        if rate:
+            phasor *= (2 * np.pi * frequency).astype(phasor.real.dtype) * 1j
+        along = phasor.conj()
+        along *= self.forward[part]
+        phasor *= self.backward[part]
+        phasor += along
+        if self.drift is not None:
+            phasor *= self._phasor(self.drift[part], -time)
+        return phasor
+
+    def _phasor(self, frequency: FloatArray, time: float) -> ComplexArray:
+        """exp(2πi f t). Whole turns are dropped in float64, so that the fast float32 sine is enough."""
+        turns = frequency * time
+        turns -= np.rint(turns)
+        angle = turns.astype(self.forward.real.dtype)
+        angle *= 2 * np.pi
+        phasor = np.empty(len(angle), self.forward.dtype)
+        phasor.real = np.cos(angle)
+        phasor.imag = np.sin(angle)
+        return phasor
+
+    def total(self, values: FloatArray) -> float:
+        """The sum over pairs of waves of one value for each wave vector."""
+        return float(values.sum(dtype=np.float64) - values[self.sampling.repeated].sum(dtype=np.float64) / 2)
+
+    def variance(self) -> float:
+        """The mean square of the sum of the waves, over space and time."""
+
+        def power(part: slice) -> float:
+            both = (self.forward[part], self.backward[part])
+            return float(sum(np.square(np.abs(waves), dtype=np.float64).sum() for waves in both))
+
+        return 2 * sum(map(power, chunks(len(self.forward)))) - power(self.sampling.repeated)
+
+
+def draw_modes(
+    sampling: Sampling,
+    size: Sequence[float],
+    density: Density,
+    omega: Callable[[FloatArray], FloatArray],
+    seed: int,
+    *,
+    stream: int = 0,
+    dtype: DTypeLike = np.float32,
+    threads: int = 1,
+    equations: Equations = MOBLEY,
+) -> Modes:
+    """One realisation: z₀(k) = (ρ + iσ)/√2 · √(variance of the wave), with ω = `omega(|k|)`."""
+    count = sampling.indices.shape[1]
+    forward, backward = np.empty((2, count), np.result_type(dtype, np.complex64))
+    frequency = np.empty(count)
+    step = 2 * np.pi / np.array(size)[:, None]
+    factor = equations.amplitude_factor(size)
+
+    def work(part: slice) -> None:
+        indices = sampling.indices[:, part]
+        amplitude = (np.sqrt(mode_variance(density, indices, size, equations.point_samples)) * factor).astype(dtype)
+        forward[part] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
+        backward[part] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
+        frequency[part] = omega(np.sqrt(((indices * step) ** 2).sum(axis=0))) / (2 * np.pi)
+
+    in_parallel(work, chunks(count), threads)
+    return Modes(sampling, tuple(size), forward, backward, frequency)

@@ -1,0 +1,196 @@
+"""A seed's own height: the variance of its waves, over the tile and over time.
+
+    variance = Σ v(n) |g(n)|²,    v the expected variance of the wave n, and g its noise
+
+`drawn_variance` sums waves that have been drawn. `seed_variance` predicts that sum at a cost that hardly grows
+with the resolution.
+"""
+
+import functools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from ..parallel import CHUNK, chunks
+from ..sampling.cell_variance import mode_variance
+from ..sampling.grid import Grid, Sampling
+from ..sampling.lattice import Lattice
+from ..sampling.lattice_reduction import shortest_in_coset, voronoi_vectors
+from ..sampling.tiles import Tile
+from ..spectra.directional import Spectrum
+from .conventions import MOBLEY, Equations
+from .modes import Modes
+from .noise import complex_normal, noise_power
+
+MOST_SCALE = 1000.0
+"""A tile that needs more holds next to none of the sea, and there is nothing on it to scale."""
+
+_REACH = 64  # waves up to this |n| count one by one; each octave beyond has as many blocks from its centre to its edge
+_LARGEST_DRAWN_BLOCK = 16  # beyond |n| = 1024, even a narrow swell is so many waves that their noise averages out
+_SMALL_LATTICE = 1 << 15
+_SLIGHT_SCATTER = 2e-4  # of the variance: an octave that chance moves by less is taken at its expected value
+
+
+def exact_scale(wanted: float, own: float) -> float:
+    """The factor on the amplitudes that turns the variance `own` into `wanted`. A flat sea stays flat."""
+    if not wanted:
+        return 1.0
+    return math.sqrt(wanted / own) if own * MOST_SCALE**2 > wanted else MOST_SCALE
+
+
+def drawn_variance(
+    modes: Sequence[Modes], tiles: Sequence[Tile], spectrum: Spectrum, seed: int, equations: Equations = MOBLEY
+) -> float:
+    """The variance of the `modes` of each tile together, less any factor that the `equations` put on it."""
+    total = 0.0
+    for stream, (waves, tile) in enumerate(zip(modes, tiles, strict=True)):
+        total += waves.variance() / equations.variance_factor(tile.size)
+        total += _interference(tile, spectrum, seed, stream, equations.point_samples)
+    return max(total, 0.0)  # waves that cancel may leave a rounding error below zero
+
+
+def seed_variance(tiles: Sequence[Tile], spectrum: Spectrum, seed: int, point_samples: bool = False) -> float:
+    """What `drawn_variance` would give, without drawing the sea. It follows the spectrum smoothly."""
+    if not spectrum.variance:
+        return 0.0
+    total = 0.0
+    octaves = []
+    for stream, tile in enumerate(tiles):
+        sampling, band = tile.sampling.bare(), _band_in_cells(tile)
+        waves = _long_waves(sampling, band)
+        expected = mode_variance(tile.density(spectrum), waves, tile.size, point_samples)
+        total += float((expected * _long_noise(seed, stream, sampling, band)).sum())
+        total += _interference(tile, spectrum, seed, stream, point_samples)
+        octaves += [(stream, side, _block_variance(tile, spectrum, side)) for side in _block_sides(tile)]
+    total += sum(float(expected.sum()) for _, _, expected in octaves)
+    if total <= 0:
+        return 0.0
+    return total + sum(_luck(expected / total, seed, stream, side) * total for stream, side, expected in octaves)
+
+
+def _band_in_cells(tile: Tile) -> tuple[int, float]:
+    """Bounds on the |n| of the cells that reach into the tile's band."""
+    low, high = tile.band
+    first = math.floor(low * min(tile.size) / (2 * np.pi) - 1)
+    return first, np.ceil(high * max(tile.size) / (2 * np.pi) + 1)
+
+
+def _half_square(reach: int) -> IntArray:
+    """One of each pair of vectors ±n with neither component above `reach`, as columns, without zero."""
+    x, y = np.mgrid[0 : reach + 1, -reach : reach + 1].reshape(2, -1)
+    return np.stack([x, y])[:, (x > 0) | (y > 0)]
+
+
+def _carried(sampling: Sampling, centres: FloatArray | IntArray, side: float) -> FloatArray:
+    """The share that a sampling carries of each block of `side` by `side` waves."""
+    lengths = np.hypot(*sampling.aliases.T)[:, None]
+    inside = lengths / 2 - np.abs(sampling.aliases @ centres) / lengths
+    return np.clip(0.5 + inside / side, 0, 1).min(axis=0)
+
+
+def _is_small_lattice(sampling: Sampling) -> bool:
+    """Its waves are few enough to list, and so few that it matters which of two equally short ones it carries."""
+    return isinstance(sampling, Lattice) and sampling.count <= _SMALL_LATTICE
+
+
+@functools.lru_cache(maxsize=16)
+def _long_waves(sampling: Sampling, band: tuple[int, float]) -> IntArray:
+    """The waves that count one by one: one of each pair, as columns."""
+    if _is_small_lattice(sampling):
+        return sampling.indices[:, 1:]
+    waves = _half_square(_REACH)
+    length = np.hypot(*waves)
+    return waves[:, (_carried(sampling, waves, 1) > 0.5) & (band[0] <= length) & (length <= band[1])]
+
+
+@functools.lru_cache(maxsize=16)
+def _long_noise(seed: int, stream: int, sampling: Sampling, band: tuple[int, float]) -> FloatArray:
+    """|g|² of the long waves, at +n (row 0) and −n (row 1)."""
+    waves = _long_waves(sampling, band)
+    return np.stack([noise_power(seed, stream, waves), noise_power(seed, stream, -waves)])
+
+
+def _block_sides(tile: Tile) -> list[int]:
+    """2, 4, 8 and so on: the side of the blocks in each octave of waves that the tile has beyond the long ones."""
+    if _is_small_lattice(tile.sampling):
+        return []
+    aliases = np.abs(tile.sampling.aliases)
+    furthest = aliases.max() // 2 if isinstance(tile.sampling, Grid) else aliases.sum(axis=1).max()
+    furthest = min(furthest, tile.band[1] * max(tile.size) / (2 * np.pi))
+    return [2**octave for octave in range(1, 32) if _REACH * 2 ** (octave - 1) < furthest]
+
+
+@functools.cache
+def _blocks() -> IntArray:
+    """An octave's blocks, as columns. On an axis, block b > 0 holds the n from (b − 1) side + 1 to b side."""
+    blocks = _half_square(_REACH)
+    return blocks[:, np.abs(blocks).max(axis=0) > _REACH // 2]
+
+
+def _waves_in_blocks(side: int) -> IntArray:
+    """Block 0 of an axis holds only n = 0."""
+    return np.where(_blocks() == 0, 1, side).prod(axis=0)
+
+
+def _block_variance(tile: Tile, spectrum: Spectrum, side: int) -> FloatArray:
+    """The expected variance of each block (row 0) and of its opposite (row 1), from the density at its centre."""
+    centres = _blocks() * side - np.sign(_blocks()) * (side - 1) / 2
+    step = 2 * np.pi / np.array(tile.size)[:, None]
+    area = _waves_in_blocks(side) * _carried(tile.sampling, centres, side) * step.prod()
+    carried = np.flatnonzero(area)
+    variance = np.zeros(centres.shape)
+    variance[:, carried] = tile.density(spectrum)(centres[:, carried] * step) * area[carried]
+    return variance
+
+
+def _luck(shares: FloatArray, seed: int, stream: int, side: int) -> float:
+    """What the seed adds to an octave whose blocks are expected to hold these shares of the variance."""
+    scatter = math.sqrt((shares**2 / _waves_in_blocks(side)).sum())
+    weight = min(scatter / _SLIGHT_SCATTER - 1, 1)  # a ramp, so that the height does not jump as the sea changes
+    if weight <= 0 or side > _LARGEST_DRAWN_BLOCK:
+        return 0.0
+    return weight * float((shares * (_block_noise(seed, stream, side) - 1)).sum())
+
+
+@functools.lru_cache(maxsize=32)
+def _block_noise(seed: int, stream: int, side: int) -> FloatArray:
+    """The mean |g|² of each block (row 0) and of its opposite (row 1)."""
+    offsets = np.mgrid[0:side, 0:side].reshape(2, 1, -1)
+    means = np.empty((2, _blocks().shape[1]))
+    for part in chunks(len(means[0]), CHUNK // side**2):
+        blocks = _blocks()[:, part, None]
+        waves = blocks * side - np.sign(blocks) * offsets
+        means[0, part] = noise_power(seed, stream, waves).mean(axis=1)
+        means[1, part] = noise_power(seed, stream, -waves).mean(axis=1)
+    return means
+
+
+def _interference(tile: Tile, spectrum: Spectrum, seed: int, stream: int, point_samples: bool) -> float:
+    """What the waves that share a Nyquist bin add: they have one frequency, so they help or cancel for ever."""
+    waves, bins = _nyquist_waves(tile.sampling.bare())
+    expected = mode_variance(tile.density(spectrum), waves, tile.size, point_samples)[0]
+    amplitudes = complex_normal(seed, stream, waves) * np.sqrt(expected)
+    together = np.bincount(bins, amplitudes.real) ** 2 + np.bincount(bins, amplitudes.imag) ** 2
+    return float(together.sum() - (np.abs(amplitudes) ** 2).sum())
+
+
+@functools.lru_cache(maxsize=4)
+def _nyquist_waves(sampling: Sampling) -> tuple[IntArray, IntArray]:
+    """The waves that share a bin with another, as columns, and a number for the bin of each."""
+    waves: list[IntArray] = [np.zeros((2, 0), np.int64)]
+    if isinstance(sampling, Lattice):
+        if sampling.length % 2 == 0:
+            member = sampling.bin_one[:, None] * (sampling.length // 2) % sampling.length
+            last = shortest_in_coset(member, sampling.dual_basis, voronoi_vectors(sampling.dual_basis))
+            waves += [last, -last]
+        return np.hstack(waves), np.zeros(len(waves) - 1, np.int64)
+    rows, columns = sampling.shape
+    x, y = (np.arange(-(side // 2), side // 2 + 1) for side in (columns, rows))
+    if columns % 2 == 0:
+        waves.append(np.reshape(np.meshgrid(x[[0, -1]], y), (2, -1)))
+    if rows % 2 == 0:
+        waves.append(np.reshape(np.meshgrid(x, y[[0, -1]]), (2, -1)))
+    edge = np.unique(np.hstack(waves), axis=1)
+    return edge, np.unique(edge[0] % columns * rows + edge[1] % rows, return_inverse=True)[1]

@@ -1,0 +1,1 @@
+"""Doing a job: claiming a folder, baking frames here or on a cluster, and reporting progress."""

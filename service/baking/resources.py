@@ -1,0 +1,91 @@
+"""Whether a job fits in memory and on disk, found out before any work is done."""
+
+import ctypes
+import os
+import re
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.parallel import usable_cores
+from ...core.sampling.tiles import sampling_of
+from ..jobs.job import Job
+from ..jobs.maps import MAPS
+from ..storage.whole_files import nearest_folder
+
+_SHARED_BYTES_PER_SAMPLE = 48  # wave vectors, amplitudes, frequencies and the factors of the fields
+_LATTICE_BYTES_PER_SAMPLE = 200  # also its mesh, and FFTW's tables for one long transform
+
+
+def readable_size(count: float) -> str:
+    """A number of bytes, such as "12.6 MB"."""
+    for unit in ("kB", "MB", "GB", "TB"):
+        count /= 1000
+        if count < 999.5 or unit == "TB":
+            break
+    return f"{count:.3g} {unit}" if count < 999.5 else f"{count:.0f} {unit}"
+
+
+def available_memory() -> int:
+    """Bytes that this process can still take: the least of the machine's, its container's and its own limit."""
+    if sys.platform == "win32":
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX: its own length first, free memory third
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return status[2]
+    import resource
+
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    with suppress(OSError):
+        limits += [1024 * int(kb) for kb in re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    own = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return min(limits + [own] * (own > 0))
+
+
+def check_memory(needed: int, what: str) -> int:
+    """Raise InputError unless `needed` bytes are free. Returns how many would be left."""
+    free = available_memory()
+    if needed > free:
+        raise InputError(f"{what} needs {readable_size(needed)} of memory and {readable_size(free)} is free; lower it")
+    return free - needed
+
+
+def _samples(job: Job) -> int:
+    return sampling_of(job.settings).count * job.settings.cascades
+
+
+def affordable_workers(job: Job, asked: int | None) -> int:
+    """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
+    samples = _samples(job)
+    on_grid = job.settings.lattice == "grid"
+    shared = samples * (_SHARED_BYTES_PER_SAMPLE if on_grid else _LATTICE_BYTES_PER_SAMPLE)
+    each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
+    if job.animation:  # then each worker may be at a sea of its own
+        each += shared
+    most = (
+        1
+        + check_memory(shared + each, f"resolution {job.settings.resolution}" if on_grid else f"points {samples}")
+        // each
+    )
+    if asked and min(asked, len(job.frame_numbers)) > most:
+        raise InputError(f"workers must be at most {most} for this job to fit in memory")
+    return min(asked or usable_cores(), most, len(job.frame_numbers))
+
+
+def check_disk(job: Job, folder: Path) -> None:
+    """Refuse a job whose files, less those that they replace, could not fit."""
+    channels = sum(MAPS[name].channels for name in job.map_names)
+    needed = len(job.frame_numbers) * _samples(job) * channels * (2 if job.half else 4)
+    free = shutil.disk_usage(nearest_folder(folder)).free
+    if needed > free and folder.is_dir():
+        names = job.all_file_names()
+        needed -= sum(path.stat().st_size for path in folder.iterdir() if path.name in names)
+    if needed > free:
+        raise InputError(
+            f"frames {job.frames} need {readable_size(needed)} of disk and {readable_size(free)} is free in "
+            f"{folder}; bake fewer frames or maps, or lower the resolution"
+        )

@@ -1,0 +1,97 @@
+"""A whole bake: check, claim the folder, run the frames, record the result."""
+
+import itertools
+import os
+from collections.abc import Callable, Generator
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.meshes.tile import tile_mesh
+from ...core.parallel import usable_cores
+from ...core.sampling.tiles import sampling_of
+from ...core.spectra.directional import significant_height
+from ...core.summary import Summary
+from ..formats.exr import openimageio
+from ..formats.ply import LATTICE_NAME, write_ply
+from ..jobs.job import Job
+from ..jobs.job_summary import summarise_job
+from .cluster import bake_on_cluster, connected
+from .folder import claim, finish
+from .frame_baker import Baker
+from .resources import affordable_workers, check_disk
+from .takeover import TakeoverGuard
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished bake. `kept` frames were already there; `hs_measured` is over all the job's frames."""
+
+    summary: Summary
+    hs_measured: float
+    files: int
+    bytes: int
+    kept: int
+
+
+def bake(
+    job: Job,
+    folder: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Result:
+    """Bake `job` into `folder`, keeping the intact frames of an earlier run of it.
+
+    It runs on local `workers`, or on the Dask cluster whose scheduler is at that address.
+    """
+    folder, summary = Path(folder), summarise_job(job)
+    if scheduler is not None and workers:
+        raise InputError("scheduler contradicts workers: a cluster has its own")
+    check_disk(job, folder)
+    with ExitStack() as stack:
+        if scheduler is None:
+            openimageio()
+            frames = _bake_locally(job, folder, affordable_workers(job, workers))
+        else:
+            frames = bake_on_cluster(stack.enter_context(connected(scheduler)), job, folder)
+        stack.enter_context(closing(frames))
+        claim(folder, job, summary.as_dict(), overwrite)
+        if job.settings.lattice != "grid":
+            write_ply(
+                folder / LATTICE_NAME,
+                tile_mesh(sampling_of(job.settings)),
+                summary.size,
+                TakeoverGuard(folder, job).check,
+            )
+        total, variance, kept = len(job.frame_numbers), 0.0, 0
+        progress(0, total)
+        for done, (frame_variance, was_kept) in enumerate(frames, start=1):
+            variance += frame_variance / total
+            kept += was_kept
+            progress(done, total)
+
+    hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
+    statistics = {"hs_measured": hs}
+    if job.sea_changes:  # the record lists the frames of other runs too, and its figures must cover them
+        statistics |= summarise_job(TakeoverGuard(folder, job).record().job).as_dict()
+    sizes = finish(folder, job, statistics)
+    return Result(summary, hs, len(sizes), sum(sizes), kept)
+
+
+def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[tuple[float, bool], None, None]:
+    """Threads are enough: numpy, FFTW and OpenImageIO all work outside Python's lock."""
+    baker = Baker(job, folder, threads=max(1, usable_cores() // workers), check=TakeoverGuard(folder, job).check)
+    frames = iter(job.frame_numbers)
+    with ThreadPoolExecutor(workers) as pool:
+        # One frame for each worker, so that memory is flat and an interrupt waits for no queue.
+        running = {pool.submit(baker.bake, frame) for frame in itertools.islice(frames, workers)}
+        while running:
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            results = [future.result() for future in done]
+            running |= {pool.submit(baker.bake, frame) for frame in itertools.islice(frames, len(done))}
+            yield from results

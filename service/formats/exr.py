@@ -1,0 +1,92 @@
+"""EXR files, through OpenImageIO. In memory row 0 is the bottom of the picture; in the file, the top."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.errors import InputError, WindseaError
+from ..storage.held_files import FileHeldError, patiently
+
+_STRIP_SAMPLES = 1 << 15  # interleaving a strip at a time stays in the cache and needs no second copy
+_MOST_SAMPLES = 1 << 28
+
+
+def openimageio() -> Any:
+    """The OpenImageIO module, or an error that says how to get it."""
+    try:
+        import OpenImageIO
+    except ImportError as error:
+        raise WindseaError(
+            "EXR files need OpenImageIO: use a Blender from blender.org, or install it "
+            "(pip install OpenImageIO; on Debian, python3-openimageio)"
+        ) from error
+    return OpenImageIO
+
+
+def compress_in_callers_threads() -> None:
+    """For the whole process. Where every core has a frame to bake, OpenEXR's own threads only add overhead."""
+    openimageio().attribute("exr_threads", -1)
+
+
+def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "") -> None:
+    """Write (rows, columns) as channel Y or (rows, columns, 3) as RGB, with `note` in the header."""
+    oiio = openimageio()
+    top_down = np.atleast_3d(pixels)[::-1]
+    rows, columns, channels = top_down.shape
+    spec = oiio.ImageSpec(columns, rows, channels, "half" if half else "float")
+    spec.channelnames = ("Y",) if channels == 1 else ("R", "G", "B")
+    # A sea's low bits are noise: compressing float32 takes four times as long and saves 3 %.
+    spec.attribute("compression", "zip:1" if half else "none")
+    spec.attribute("windsea", note)
+    file = oiio.ImageOutput.create("exr")
+    written = file.open(str(path), spec)
+    step = max(16, _STRIP_SAMPLES // columns // 16 * 16)  # ZIP works on blocks of 16 rows
+    for top in range(0, rows, step):
+        source = top_down[top : top + step]
+        strip = np.empty(source.shape, np.float16 if half else np.float32)  # numpy rounds faster than OpenImageIO
+        for channel in range(channels):
+            strip[..., channel] = source[..., channel]
+        written = written and file.write_scanlines(top, top + len(strip), 0, strip)
+    if not (file.close() and written):
+        raise OSError(" ".join((file.geterror() or "OpenImageIO gave no reason").split()))
+    if not _ends_whole(path, rows):  # OpenEXR writes its last bytes on closing, and does not report a failure there
+        raise OSError("the file was cut short; the disk may be full")
+
+
+def _open(path: Path) -> Any:
+    """A reader, or None. OpenImageIO cannot tell a file that another program holds from a damaged one."""
+    try:
+        patiently(lambda: path.open("rb"), path).close()
+    except FileHeldError:
+        raise
+    except OSError:
+        pass  # OpenImageIO will say what else is wrong
+    return openimageio().ImageInput.open(str(path))
+
+
+def _ends_whole(path: Path, rows: int) -> bool:
+    oiio = openimageio()
+    file = _open(path)
+    whole = file is not None and file.read_scanline(rows - 1, 0) is not None
+    (file or oiio).geterror()  # or it would be printed at exit
+    if file:
+        file.close()
+    return whole
+
+
+def read_exr(path: Path) -> FloatArray:
+    """The pixels as float32 (rows, columns, channels)."""
+    oiio = openimageio()
+    file = _open(path) if path.is_file() else None
+    if file is None:
+        reason = oiio.geterror() or "there is no such file"
+    else:
+        too_large = file.spec().image_pixels() > _MOST_SAMPLES
+        pixels = None if too_large else file.read_image("float")
+        reason = file.geterror() or f"it has more than {_MOST_SAMPLES} pixels"
+        file.close()
+        if pixels is not None:
+            return np.atleast_3d(pixels)[::-1]
+    raise InputError(f"cannot read {path} as an EXR: {' '.join(reason.split())[:200]}")

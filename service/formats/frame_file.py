@@ -1,0 +1,64 @@
+"""A bake's frame files, each stamped in its header so that a later run can tell if it is ours and intact.
+
+The stamp holds the job's fingerprint, the file's name, the height variance of its tile, and a CRC-32 of the
+whole file taken with the CRC's own digits as zeros.
+"""
+
+import re
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from ...core.arrays import FloatArray
+from ..storage.held_files import patiently
+from ..storage.whole_files import whole_file
+from .exr import write_exr
+
+_STAMP = re.compile(rb"job=([0-9a-f]{16}) file=(\S+) variance=([0-9.e+-]+) crc=([0-9a-f]{8})")
+_HEADER_BYTES = 4096
+_BLOCK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Stamp:
+    fingerprint: str
+    name: str
+    variance: float
+
+
+def write_frame_file(
+    folder: Path, stamp: Stamp, pixels: FloatArray, half: bool, check: Callable[[], None] = lambda: None
+) -> None:
+    """Write the file that `stamp` names, whole or not at all. `check` may raise to forbid it at the last moment."""
+    note = f"job={stamp.fingerprint} file={stamp.name} variance={stamp.variance:.9e} crc=00000000"
+    with whole_file(folder / stamp.name, check) as draft:
+        write_exr(draft, pixels, half, note)
+        with patiently(lambda: draft.open("r+b"), draft) as file:
+            match = _STAMP.search(file.read(_HEADER_BYTES))
+            if not match:
+                raise OSError("the file was cut short")
+            digits = _checksum(file, match)
+            file.seek(match.start(4))
+            file.write(digits)
+
+
+def read_stamp(path: Path, only_intact: bool = True) -> Stamp | None:
+    """The file's stamp; None if it is missing, is not a bake's, or (with `only_intact`) is damaged."""
+    try:
+        with patiently(lambda: path.open("rb"), path) as file:
+            match = _STAMP.search(file.read(_HEADER_BYTES))
+            if not match or (only_intact and _checksum(file, match) != match[4]):
+                return None
+        return Stamp(match[1].decode(), match[2].decode(), float(match[3]))
+    except (OSError, ValueError):
+        return None
+
+
+def _checksum(file: BinaryIO, stamp: re.Match[bytes]) -> bytes:
+    crc = zlib.crc32(stamp.string[: stamp.start(4)] + b"0" * 8)
+    file.seek(stamp.end(4))
+    while block := file.read(_BLOCK_BYTES):
+        crc = zlib.crc32(block, crc)
+    return b"%08x" % crc

@@ -1,0 +1,1 @@
+"""What to bake: a job, its frames, maps and animation, and the files that store it."""

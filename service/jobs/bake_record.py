@@ -1,0 +1,59 @@
+"""`bake.json`: what a folder's bake is, in enough detail to make it again."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.version import VERSION
+from ..formats.limits import check_json
+from ..formats.text import read_text
+from ..storage.whole_files import write_text
+from .job import FORMAT, Job, check_format
+
+RECORD_NAME = "bake.json"
+_SIZE_LIMIT = 64 * 2**20
+
+
+@dataclass(frozen=True)
+class Record:
+    """The job, whose frames are all that were ever asked of the folder, and the sea's figures."""
+
+    job: Job
+    statistics: dict[str, Any]
+
+
+def read_record(path: Path) -> Record:
+    """The record in a `bake.json`, or in the folder that holds one."""
+    path = path / RECORD_NAME if path.is_dir() else path
+    text = read_text(path, "bake record", _SIZE_LIMIT)
+    damaged = f"{path} is damaged, or is not a Windsea bake record"
+    try:
+        check_json(text)
+        stored = json.loads(text)
+        version, statistics = stored["format"], stored["statistics"]
+        values = {**stored["settings"], **stored["job"]}
+    except InputError as error:
+        raise InputError(f"{damaged}: {error}") from error
+    except json.JSONDecodeError as error:
+        raise InputError(f"{damaged}: it is not valid JSON at line {error.lineno}") from error
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{damaged}: it must have format, settings, job and statistics") from error
+    check_format(version, path)
+    try:
+        return Record(Job.from_dict(values), statistics)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def write_record(folder: Path, record: Record) -> None:
+    settings = record.job.settings.as_dict()
+    stored = {
+        "format": FORMAT,
+        "windsea": VERSION,
+        "settings": settings,
+        "job": {name: value for name, value in record.job.as_dict().items() if name not in settings},
+        "statistics": record.statistics,
+    }
+    write_text(folder / RECORD_NAME, json.dumps(stored, indent=2) + "\n")

@@ -1,0 +1,144 @@
+"""A job: a sea, and which frames and maps of it to bake."""
+
+import dataclasses
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Self
+
+from ...core.errors import InputError, unknown
+from ...core.schema import check_fields, check_names, declared, setting
+from ...core.settings import Settings
+from ..formats.limits import LONGEST_LIST
+from ..spectrum_files import with_measured
+from .frame_ranges import MAX_FRAMES, format_frames, parse_frames
+from .maps import MAPS
+from .tracks import Tracks
+
+FORMAT = 2
+"""The version of job files and of `bake.json`. Format 2 adds to format 1, which is read as it stands."""
+
+MOST_ANIMATED_VALUES = 750_000
+"""With the largest measured record, a `bake.json` is then still within the limits for reading it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """Everything that decides a bake's files. Lists are spelt as on the command line."""
+
+    settings: Settings = field(default_factory=Settings)
+    frames: str = setting(str, "1", "Frames to bake, such as 1-48 or 1-10,20-30")
+    fps: float = setting(float, 24.0, "Frames a second; a frame's time is frame / fps", "", 0.001, 100_000)
+    maps: str = setting(str, "height", f"Maps to bake, separated by commas: {', '.join(MAPS)}")
+    half: bool = setting(bool, False, "Write compressed 16-bit floats, good to 0.05 %")
+    animation: Tracks | None = None
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        names = [name.strip().lower() for name in self.maps.split(",")]
+        for name in names:
+            if name not in MAPS:
+                raise unknown("map", name, MAPS)
+        object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
+        _check_repeats(self.frames)
+        object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
+        if self.animation:
+            _check_length(self.animation)
+            if not self.settings.size and self.sea_changes:
+                raise InputError("size must be given when settings are animated: a fitted tile would change with them")
+            self.at(self.frame_numbers[0])
+            self.at(self.frame_numbers[-1])
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """A job from the flat names and values of a job file."""
+        check_names(values, [*declared(Settings), *declared(cls), "animation", "measured"])
+        own = {name: value for name, value in values.items() if name in declared(cls)}
+        if "animation" in values:
+            own["animation"] = Tracks.from_dict(values["animation"])
+        for name in ("frames", "maps"):
+            if isinstance(own.get(name), list | tuple):
+                own[name] = ",".join(map(str, own[name]))
+            elif type(own.get(name)) is int:
+                own[name] = str(own[name])
+        if isinstance(values.get("frames"), list | tuple) and len(values["frames"]) == 2:
+            first, last = values["frames"]
+            raise InputError(f'frames [{first}, {last}] is ambiguous: write "{first}-{last}" or "{first},{last}"')
+        return cls(settings=Settings.from_dict(with_measured({k: v for k, v in values.items() if k not in own})), **own)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The flat names and values that `from_dict` reads back."""
+        values = self.settings.as_dict() | {name: getattr(self, name) for name in declared(self)}
+        return values | ({"animation": self.animation.as_dict()} if self.animation else {})
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the job's own fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @cached_property
+    def frame_numbers(self) -> tuple[int, ...]:
+        return parse_frames(self.frames)
+
+    @property
+    def map_names(self) -> list[str]:
+        return self.maps.split(",")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for jobs that differ only in their frames, which are parts of one bake.
+
+        Values at their default are left out, so a setting added later does not change it. So is the
+        path of a spectrum file, whose record is part of the job.
+        """
+        defaults = {name: s.default for name, s in (declared(Settings) | declared(self)).items()}
+        chosen = {
+            k: v for k, v in self.as_dict().items() if k not in ("frames", "spectrum_file") and v != defaults.get(k)
+        }
+        return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
+
+    def at(self, frame: int) -> tuple[Settings, float]:
+        """The sea that a frame shows, and its time in seconds."""
+        changes = self.animation.at(frame) if self.animation else {}
+        time = changes.pop("time", frame / self.fps)
+        return self.settings.replace(**changes) if changes else self.settings, time
+
+    @property
+    def sea_changes(self) -> bool:
+        """Whether more than the time is animated."""
+        return bool(self.animation and self.animation.values.keys() - {"time"})
+
+    def all_file_names(self) -> set[str]:
+        """The names of every frame's files."""
+        return {name for frame in self.frame_numbers for name in self.file_names(frame).values()}
+
+    def file_names(self, frame: int) -> dict[tuple[str, int], str]:
+        """The name of a frame's file for each (map, cascade)."""
+        infixes = [f"_c{c}" for c in range(self.settings.cascades)] if self.settings.cascades > 1 else [""]
+        return {
+            (name, c): f"{name}{infix}_{frame:04d}.exr" for name in self.map_names for c, infix in enumerate(infixes)
+        }
+
+
+def _check_repeats(frames: str) -> None:
+    """Each range is spelt out when it is parsed, so thousands that overlap would take minutes."""
+    ranges = re.findall(r"([0-9]{1,18}+)[-–]([0-9]{1,18})", "".join(frames.split()))
+    if sum(min(abs(int(last) - int(first)), MAX_FRAMES) for first, last in ranges) > 10 * MAX_FRAMES:
+        raise InputError(f"frames is over the limit of {10 * MAX_FRAMES:,} frames in its ranges, counting repeats")
+
+
+def _check_length(animation: Tracks) -> None:
+    lengths = [len(track) for track in animation.values.values()]
+    if sum(lengths) > MOST_ANIMATED_VALUES or max(lengths, default=0) > LONGEST_LIST:
+        raise InputError(
+            f"animation is over the limit of {MOST_ANIMATED_VALUES:,} values, or {LONGEST_LIST:,} for one setting: "
+            "bake fewer frames to a folder"
+        )
+
+
+def check_format(version: object, source: object) -> None:
+    """Refuse a stored file that this version cannot be sure to read whole."""
+    if version not in range(1, FORMAT + 1):
+        raise InputError(f"{source} has format {version!r}, and this Windsea reads the numbers up to {FORMAT}")
