@@ -4,7 +4,14 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 python3 scripts/test.py --install-only
 bin=$PWD/.venv-bpy-5.0/bin
-[ -x "$bin/ruff" ] && [ -x "$bin/mypy" ] || "$bin/python" -m pip install --quiet --editable ".[lint]"
+
+# The stamp is the pyproject.toml that the lint extra was last installed from.
+stamp=$bin/../lint-installed
+if ! cmp -s pyproject.toml "$stamp"; then
+    "$bin/python" -m pip install --quiet --editable ".[lint]"
+    cp pyproject.toml "$stamp"
+fi
+
 "$bin/ruff" check .
 "$bin/ruff" format --check .
 
