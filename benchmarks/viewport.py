@@ -26,7 +26,7 @@ def rows() -> Iterator[Row]:
     with session():
         peer, scene = builtin(1024, "DISPLACE"), new_scene()
         obj = flat_grid(1024, 600)
-        bpy.ops.windsea.apply()
+        bpy.ops.windsea.apply()  # type: ignore[attr-defined]
         obj.windsea.resolution = 1024
         theirs, ours = milliseconds(peer, scene.frame_set)
     yield Row("Built-in Displace over an applied ocean's frame", theirs, ours, at_least=3)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+from bpy.types import Object
 
 from ..core.errors import InputError, unknown
 from ..service import cli
@@ -22,7 +23,7 @@ def main(argv: list[str]) -> int:
     return cli.main(argv, Host("blender --command windsea", _object_values, _object_folder, builtin_heights))
 
 
-def _ocean(name: str) -> Any:
+def _ocean(name: str) -> Object:
     if not hasattr(bpy.types.Object, "windsea"):  # run from a checkout, with no add-on enabled
         groups.register()
     oceans = {obj.name: obj for obj in ownership.oceans()}

@@ -3,30 +3,35 @@
 from typing import Any
 
 import bpy
+from bpy.types import AnimData, Image, Material, NlaStrip, NodeTree, World
 
 # Blender 4.5 began to warn about "//" in a path property that does not declare it.
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 
-def action_curves(user: Any) -> Any:
-    """The F-curves that animation data or an NLA strip plays; an empty tuple if there are none."""
+def action_curves(user: AnimData | NlaStrip | None) -> Any:
+    """The F-curves that animation data or an NLA strip plays; an empty tuple if there are none.
+
+    The collection's class differs between versions.
+    """
     if not user or not user.action:
         return ()
     if bpy.app.version < (4, 4):
-        return user.action.fcurves
+        return user.action.fcurves  # type: ignore[attr-defined]
     slot = user.action_slot
-    bags = (strip.channelbag(slot) for layer in user.action.layers for strip in layer.strips if slot)
+    strips: list[Any] = [strip for layer in user.action.layers for strip in layer.strips]
+    bags = (strip.channelbag(slot) for strip in strips if slot)
     return next((bag.fcurves for bag in bags if bag), ())
 
 
-def node_tree_of(owner: Any) -> Any:
+def node_tree_of(owner: Material | World) -> NodeTree:
     """The node tree of a material or a world, which before 5.0 must be switched on."""
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
     return owner.node_tree
 
 
-def mark_as_data(image: Any) -> None:
+def mark_as_data(image: Image) -> None:
     """Keep colour management off an image. Not every OCIO configuration has the name Non-Color."""
     image.colorspace_settings.is_data = True
 

@@ -1,9 +1,10 @@
 """When oceans are updated: on a new frame, after an edit, around renders and saves, and on loading and undoing."""
 
-from typing import Any
+from typing import Final
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Depsgraph, Scene
 
 from .blocks import ownership, undo
 from .floats import floating
@@ -14,7 +15,7 @@ from .timing.stepping import is_paused, paused
 from .updating import forecast, frame
 
 _POLL_SECONDS = 0.3
-_EDITS_THAT_MOVE_THINGS = ("OBJECT", "ACTION", "CURVE")
+_EDITS_THAT_MOVE_THINGS: Final = ("OBJECT", "ACTION", "CURVE")
 
 
 class _Now:
@@ -37,14 +38,14 @@ def _is_final() -> bool:
     return _Now.rendering or not _Now.locked_for_the_viewport
 
 
-def _prepare(scene: Any, frame_is_new: bool) -> None:
+def _prepare(scene: Scene, frame_is_new: bool) -> None:
     final = _is_final()
     with paused():
         frame.prepare(scene, final, frame_is_new)
     _Now.viewport_is_stale = final
 
 
-def update_all(depsgraph: Any, frame_is_new: bool = False) -> None:
+def update_all(depsgraph: Depsgraph, frame_is_new: bool = False) -> None:
     """Bring every ocean and float into line with an evaluated scene."""
     if is_paused() or not ownership.any_marked():
         return
@@ -61,35 +62,37 @@ def refresh() -> None:
     update_all(bpy.context.evaluated_depsgraph_get())
 
 
-def _note_edits(depsgraph: Any) -> None:
+def _note_edits(depsgraph: Depsgraph) -> None:
     if depsgraph and any(depsgraph.id_type_updated(kind) for kind in _EDITS_THAT_MOVE_THINGS):
         _Now.edited = True
         forecast.forget()
 
 
 @persistent
-def _before_frame(scene: Any, *_: Any) -> None:
+def _before_frame(scene: Scene, *_: object) -> None:
     if is_paused() or not ownership.any_marked():
         return
     if not _is_final() and scene == bpy.context.scene:
-        _note_edits(bpy.context.view_layer.depsgraph)  # a script's, which no update has reported yet
+        _note_edits(bpy.context.view_layer.depsgraph)  # edits by a script, which no update has reported yet
     _prepare(scene, frame_is_new=True)
 
 
 @persistent
-def _after_frame(scene: Any, depsgraph: Any) -> None:
+def _after_frame(scene: Scene, depsgraph: Depsgraph) -> None:
     update_all(depsgraph, frame_is_new=True)
 
 
 @persistent
-def _before_edit(scene: Any, *_: Any) -> None:
+def _before_edit(scene: Scene, *_: object) -> None:
     """An export's first evaluation comes this way too."""
-    if not (is_paused() or _Now.rendering) and ownership.any_marked() and (_Now.viewport_is_stale or _is_final()):
+    if is_paused() or _Now.rendering or not ownership.any_marked():
+        return
+    if _Now.viewport_is_stale or _is_final():
         _prepare(scene, frame_is_new=False)
 
 
 @persistent
-def _after_edit(scene: Any, depsgraph: Any) -> None:
+def _after_edit(scene: Scene, depsgraph: Depsgraph) -> None:
     if _Now.rendering or is_paused():  # the render's thread has the images
         return
     if not ownership.any_marked():
@@ -104,7 +107,7 @@ def _after_edit(scene: Any, depsgraph: Any) -> None:
 
 
 @persistent
-def _before_rendered_frame(scene: Any, *_: Any) -> None:
+def _before_rendered_frame(scene: Scene, *_: object) -> None:
     _Now.rendering = True
     if scene.render.use_persistent_data:
         for obj in ownership.oceans():
@@ -113,12 +116,12 @@ def _before_rendered_frame(scene: Any, *_: Any) -> None:
 
 
 @persistent
-def _after_render(*_: Any) -> None:
+def _after_render(*_: object) -> None:
     _Now.rendering = False
 
 
 @persistent
-def _after_load(*_: Any) -> None:
+def _after_load(*_: object) -> None:
     _Now.rendering, _Now.viewport_is_stale = False, True
     remembered.keep_only([])
     forecast.forget()
@@ -132,12 +135,12 @@ def _after_load(*_: Any) -> None:
 
 
 @persistent
-def _before_undo(*_: Any) -> None:
+def _before_undo(*_: object) -> None:
     undo.release()
 
 
 @persistent
-def _after_undo(*_: Any) -> None:
+def _after_undo(*_: object) -> None:
     _Now.rendering, _Now.viewport_is_stale = False, True
     remembered.forget_images()
     forecast.forget()
@@ -146,7 +149,7 @@ def _after_undo(*_: Any) -> None:
 
 
 @persistent
-def _before_save(*_: Any) -> None:
+def _before_save(*_: object) -> None:
     for obj in ownership.oceans():
         if obj.windsea.baked and not ownership.is_linked(obj):
             with remembered.reporting(obj):
@@ -169,7 +172,7 @@ def _watch() -> float:
     if not _Now.edited and bpy.context.scene:  # the artist has paused, and may press Render next
         with paused():
             if frame.look_ahead(bpy.context.scene):
-                bpy.context.view_layer.update()  # or the sampling would pass for an edit
+                bpy.context.view_layer.update()  # evaluate now, or the forecast's own changes would count as an edit
     _Now.edited = False
     return _POLL_SECONDS
 

@@ -51,7 +51,7 @@ def make_blend() -> None:
     live.name = "Live"
     editing.add_ocean(context, wind=8, resolution=8).name = "Baked"
     bpy.ops.wm.save_as_mainfile(filepath=str(Path("shot.blend").absolute()))
-    bpy.ops.windsea.bake()
+    bpy.ops.windsea.bake()  # type: ignore[attr-defined]
     bpy.ops.mesh.primitive_grid_add(size=100)
     editing.apply(context.object)
     context.object.windsea.resolution = 16
@@ -59,7 +59,8 @@ def make_blend() -> None:
     floating.start(context.object, live)
     context.scene.frame_set(2)
     evaluated = [obj.evaluated_get(context.evaluated_depsgraph_get()) for obj in bpy.data.objects]
-    np.savez("vertices.npz", **{obj.name: [obj.matrix_world @ v.co for v in obj.data.vertices] for obj in evaluated})
+    places = {obj.name: np.array([obj.matrix_world @ v.co for v in obj.data.vertices]) for obj in evaluated}
+    np.savez("vertices.npz", **places)
     context.scene.frame_set(1)
     context.preferences.filepaths.save_version = 0
     bpy.ops.wm.save_mainfile(compress=True)

@@ -19,6 +19,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Object
 
 ROOT = Path(__file__).resolve().parents[1]
 VALUES: dict[str, tuple[Any, ...]] = {
@@ -32,6 +33,7 @@ VALUES: dict[str, tuple[Any, ...]] = {
     "repeat_x": (1, 2),
     "viewport_shading": (False, True),
 }
+OPERATORS: Any = bpy.ops  # the stubs know only Blender's own
 MOST_OBJECTS = 6
 HISTORY = 25  # undo steps that are sure to be kept
 
@@ -42,14 +44,14 @@ class STRESS_OT_edit(bpy.types.Operator):
     bl_idname, bl_label, bl_options = "stress.edit", "Edit", {"UNDO"}
     change: Callable[[], object] = object
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> set[Any]:
         STRESS_OT_edit.change()
         return {"FINISHED"}
 
 
 def edit(change: Callable[[], object]) -> set[str]:
     STRESS_OT_edit.change = change
-    return bpy.ops.stress.edit("EXEC_DEFAULT", True)
+    return OPERATORS.stress.edit("EXEC_DEFAULT", True)
 
 
 def click(operator: Any, **options: Any) -> set[str]:
@@ -107,7 +109,7 @@ class Artist:
         self.past: list[dict[str, Any]] = []
         self.future: list[dict[str, Any]] = []
 
-    def choose(self, ocean: bool | None = None) -> Any:
+    def choose(self, ocean: bool | None = None) -> Object:
         from windsea.blender_addon.blocks import ownership
         from windsea.blender_addon.ocean.editing import select_only
 
@@ -156,24 +158,24 @@ class Artist:
     def do_preset(self) -> set[str]:
         self.choose(ocean=True)
         presets = sorted((ROOT / "blender_addon" / "presets" / "windsea").glob("*.py"))
-        return click(bpy.ops.windsea.apply_preset, filepath=str(self.random.choice(presets)))
+        return click(OPERATORS.windsea.apply_preset, filepath=str(self.random.choice(presets)))
 
     def do_ocean_button(self) -> set[str]:
         self.choose(ocean=True)
-        return click(getattr(bpy.ops.windsea, self.random.choice(("bake", "free_bake", "free_bake", "remove"))))
+        return click(getattr(OPERATORS.windsea, self.random.choice(("bake", "free_bake", "free_bake", "remove"))))
 
     def do_object_button(self) -> set[str]:
         self.choose(ocean=False)
         self.random.choice(list(bpy.context.scene.objects)).select_set(True)
         return click(
-            getattr(bpy.ops.windsea, self.random.choice(("apply", "float", "float", "bake_float", "stop_float")))
+            getattr(OPERATORS.windsea, self.random.choice(("apply", "float", "float", "bake_float", "stop_float")))
         )
 
     def do_background_bake(self) -> set[str]:
         from windsea.blender_addon.baking import background
 
         obj = self.choose(ocean=True)
-        bpy.ops.windsea.bake("INVOKE_DEFAULT", True)
+        OPERATORS.windsea.bake("INVOKE_DEFAULT", True)
         return {"BAKING"} if background.run_of(obj) else set()
 
     def do_range(self) -> set[str]:

@@ -5,9 +5,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import bpy
+from bpy.types import Object, Scene
 
 from ...core.errors import InputError
 from ...service.baking.progress import last_progress
@@ -24,20 +24,16 @@ _BATCH = Path(__file__).parents[2] / "service" / "batch.py"
 class Run:
     """One bake under way."""
 
-    def __init__(self, obj: Any, scene: Any) -> None:
+    def __init__(self, obj: Object, scene: Scene) -> None:
         job = ocean_bake.job_of(obj, scene)
         self.folder = bake_folders.target_folder(obj, job)
         self.progress = (0, len(job.frame_numbers))
         self._scratch = tempfile.TemporaryDirectory(prefix="windsea-")
         job_file, self._log = Path(self._scratch.name, "job.toml"), Path(self._scratch.name, "log")
         write_job_file(job_file, job)
-        words = [
-            "--",
-            "bake",
-            str(job_file),
-            f"--out={self.folder}",
-            *["--overwrite"] * bake_folders.owns(obj, self.folder),
-        ]
+        words = ["--", "bake", str(job_file), f"--out={self.folder}"]
+        if bake_folders.owns(obj, self.folder):
+            words.append("--overwrite")
         program = [sys.executable]
         if bpy.app.binary_path:  # only Blender itself is sure to find the libraries of its bundled modules
             options = ["--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1"]
@@ -56,8 +52,10 @@ class Run:
         status = self._process.poll()
         log = self._log.read_text(encoding="utf-8", errors="replace")
         self.progress = last_progress(log) or self.progress
-        if not status:
-            return None if status is None else ""
+        if status is None:
+            return None
+        if status == 0:
+            return ""
         reason = log.rpartition("windsea: error: ")[2].splitlines()[0] if "windsea: error: " in log else ""
         return reason or f"the bake's process ended with status {status}; bake again to resume"
 
@@ -71,11 +69,11 @@ class Run:
 _runs: dict[int, Run] = {}
 
 
-def run_of(obj: Any) -> Run | None:
+def run_of(obj: Object) -> Run | None:
     return _runs.get(obj.session_uid)
 
 
-def start(obj: Any, scene: Any) -> None:
+def start(obj: Object, scene: Scene) -> None:
     if run_of(obj):
         raise InputError(f"{obj.name} is being baked already")
     openimageio()
@@ -85,7 +83,7 @@ def start(obj: Any, scene: Any) -> None:
         bpy.app.timers.register(poll, first_interval=_POLL_SECONDS, persistent=True)
 
 
-def cancel(obj: Any) -> None:
+def cancel(obj: Object) -> None:
     """Stop the ocean's bake. Finished frames stay, and the next bake resumes from them."""
     if run := _runs.pop(obj.session_uid, None):
         run.stop()

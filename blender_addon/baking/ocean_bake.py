@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import bpy
+from bpy.types import Object, Scene
 
 from ...core.errors import InputError
-from ...service.baking import whole_bake as service
+from ...service.baking import whole_bake
 from ...service.baking.folder import delete_bake
 from ...service.jobs.bake_record import RECORD_NAME
 from ...service.jobs.job import Job
@@ -16,12 +16,13 @@ from ..blocks import ownership
 from ..ocean import bake_playback, remembered
 from ..ocean.bake_folders import blend_name, folder_of, owns, stored_path, target_folder
 from ..ocean.showing import update_ocean
+from ..properties.kinds import OceanProperties
 from ..properties.sea_settings import write_settings
 from ..timing import animation, clock, stepping
 from ..timing.clock import Moment
 
 
-def job_of(obj: Any, scene: Any) -> Job:
+def job_of(obj: Object, scene: Scene) -> Job:
     """The job that bakes the ocean over its scene's frames, with whatever keys and drivers do.
 
     That is `scene`, unless the ocean is only in another.
@@ -44,7 +45,7 @@ def job_of(obj: Any, scene: Any) -> Job:
     return job.replace(settings=settings, animation=Tracks(frames[0], tracks) if tracks else None)
 
 
-def _properties_over(obj: Any, scene: Any) -> Iterator[tuple[Moment, Any]]:
+def _properties_over(obj: Object, scene: Scene) -> Iterator[tuple[Moment, OceanProperties]]:
     """The ocean's properties at each of the scene's frames. Only a driven one needs the scene to be run."""
     present, frames = Moment.of(scene), clock.frames_of(scene)
     if not animation.driven(obj):
@@ -56,22 +57,23 @@ def _properties_over(obj: Any, scene: Any) -> Iterator[tuple[Moment, Any]]:
         yield moment, animation.evaluated_properties(obj, depsgraph, moment.key_frame)
 
 
-def bake(obj: Any, scene: Any) -> None:
+def bake(obj: Object, scene: Scene) -> None:
     """Bake and attach, returning only when that is done."""
     job = job_of(obj, scene)
     folder = target_folder(obj, job)
-    service.bake(job, folder, overwrite=owns(obj, folder))
+    whole_bake.bake(job, folder, overwrite=owns(obj, folder))
     attach(obj, folder, baked_here=True)
 
 
-def attach(obj: Any, folder: Path, baked_here: bool) -> None:
-    obj.windsea.baked, obj.windsea.baked_by = stored_path(folder), blend_name() if baked_here else ""
+def attach(obj: Object, folder: Path, baked_here: bool) -> None:
+    obj.windsea.baked = stored_path(folder)
+    obj.windsea.baked_by = blend_name() if baked_here else ""
     ownership.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     remembered.of(obj).failure = ""
     _show_anew(obj)
 
 
-def load(obj: Any, path: Path) -> None:
+def load(obj: Object, path: Path) -> None:
     """Play a bake made elsewhere, given its folder or any file in it, and take its settings."""
     ownership.check_editable(obj)
     folder = path if path.is_dir() else path.parent
@@ -84,7 +86,7 @@ def load(obj: Any, path: Path) -> None:
     attach(obj, folder, baked_here=False)
 
 
-def free(obj: Any) -> None:
+def free(obj: Object) -> None:
     """Go back to the live sea. The files are deleted if this ocean made them and no other plays them."""
     ownership.check_editable(obj)
     folder = folder_of(obj)
@@ -94,7 +96,7 @@ def free(obj: Any) -> None:
     _show_anew(obj)
 
 
-def _show_anew(obj: Any) -> None:
+def _show_anew(obj: Object) -> None:
     """Blender does not evaluate an ocean that is disabled or in another scene, but it must be saved as it now is."""
     moment = Moment.of(clock.scene_of(obj, bpy.context.scene))
     with remembered.reporting(obj):

@@ -1,13 +1,13 @@
 """Blender's Duplicate shares node groups and images. An ocean needs its own, since they hold its sea."""
 
-from typing import Any
+from bpy.types import ID, Material, Object, ShaderNodeGroup, ShaderNodeTree
 
 from .ownership import MARK, is_linked, modifier_of, pointers
 
 
-def separate_duplicates(objects: list[Any]) -> None:
+def separate_duplicates(objects: list[Object]) -> None:
     """Give each object its own copy of whatever of ours it shares with an older one."""
-    taken: set[Any] = set()
+    taken: set[ID] = set()
     for obj in objects:
         if is_linked(obj):
             continue
@@ -26,10 +26,10 @@ def separate_duplicates(objects: list[Any]) -> None:
         taken |= {root, obj.data, *(block for _, block in pointers(root))}
 
 
-def _repoint_materials(obj: Any, old: Any, new: Any) -> None:
-    def readers(material: Any) -> list[Any]:
+def _repoint_materials(obj: Object, old: ID, new: ShaderNodeTree) -> None:
+    def readers(material: Material) -> list[ShaderNodeGroup]:
         nodes = material.node_tree.nodes if material and material.node_tree else ()
-        return [node for node in nodes if node.type == "GROUP" and node.node_tree == old]
+        return [node for node in nodes if isinstance(node, ShaderNodeGroup) and node.node_tree == old]
 
     for slot in obj.material_slots:
         if readers(slot.material):

@@ -1,8 +1,9 @@
 """Filling a Blender mesh from arrays."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from bpy.types import Mesh
 
 from ...core.arrays import FloatArray, IntArray
 from ...core.meshes.horizon import Horizon
@@ -17,7 +18,7 @@ TEXEL = "windsea_texel"
 _BYTES_PER_VERTEX = 400
 
 
-def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None:
+def fill(mesh: Mesh, vertices: FloatArray, faces: IntArray | None = None) -> None:
     """Replace the geometry by these (x, y) or (x, y, z) vertices and smooth faces. Materials stay."""
     mesh.clear_geometry()
     positions = np.zeros((len(vertices), 3), np.float32)
@@ -32,16 +33,21 @@ def fill(mesh: Any, vertices: FloatArray, faces: IntArray | None = None) -> None
     mesh.update(calc_edges=True)
 
 
-def set_attribute(mesh: Any, name: str, values: FloatArray | IntArray, domain: str = "POINT") -> None:
+def set_attribute(
+    mesh: Mesh, name: str, values: FloatArray | IntArray, domain: Literal["POINT", "CORNER"] = "POINT"
+) -> None:
     """Store one, two or three numbers for each element."""
     whole = values.dtype.kind == "i"
-    kind = {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]] if values.ndim > 1 else "INT" if whole else "FLOAT"
+    if values.ndim == 1:
+        kind: Any = "INT" if whole else "FLOAT"
+    else:
+        kind = {2: "FLOAT2", 3: "FLOAT_VECTOR"}[values.shape[1]]
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     flat = np.ascontiguousarray(values, np.int32 if whole else np.float32).reshape(-1)
     attribute.data.foreach_set("value" if values.ndim == 1 else "vector", flat)
 
 
-def ensure_tile(mesh: Any, sampling: Sampling) -> None:
+def ensure_tile(mesh: Mesh, sampling: Sampling) -> None:
     """Make the mesh the sampling's tile, one unit wide: the nodes scale it, so a new size needs no new mesh."""
     if mesh.get("shape") == repr(sampling) or mesh.is_editmode:
         return
@@ -58,7 +64,7 @@ def ensure_tile(mesh: Any, sampling: Sampling) -> None:
     mesh["shape"] = repr(sampling)
 
 
-def ensure_horizon(mesh: Any, horizon: Horizon) -> None:
+def ensure_horizon(mesh: Mesh, horizon: Horizon) -> None:
     """Make the mesh the rings, in units of their finest cell."""
     shape = f"{horizon.levels} rings of {horizon.half}"
     if mesh.get("shape") == shape or mesh.is_editmode:

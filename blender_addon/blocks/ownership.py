@@ -5,9 +5,10 @@ points to the ocean's images and shader group. Nothing is found by name, so rena
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TypeVar, cast
 
 import bpy
+from bpy.types import ID, GeometryNodeTree, NodesModifier, NodeTree, Object, Scene
 
 from ...core.errors import InputError
 from .blueprint import APPLIED, TILE
@@ -19,32 +20,34 @@ MARK = "windsea_format"
 AIR = "air"
 """The kind of a root is TILE for an ocean that we added, APPLIED, or this."""
 
+Block = TypeVar("Block", bound=ID)
 
-def marked(block: Any) -> Any:
+
+def marked(block: Block) -> Block:
     """The data-block, marked as ours."""
     block[MARK] = FORMAT
     return block
 
 
-def modifier_of(obj: Any) -> Any:
+def modifier_of(obj: Object) -> NodesModifier | None:
     """The object's Windsea modifier, or None."""
     for modifier in obj.modifiers:
-        if modifier.type == "NODES" and modifier.node_group and MARK in modifier.node_group:
+        if isinstance(modifier, NodesModifier) and modifier.node_group and MARK in modifier.node_group:
             return modifier
     return None
 
 
-def root_of(obj: Any) -> Any:
+def root_of(obj: Object) -> NodeTree:
     return modifier_of(obj).node_group
 
 
-def kind_of(obj: Any) -> str | None:
+def kind_of(obj: Object) -> str | None:
     """What Windsea does to the object, or None."""
     modifier = modifier_of(obj) if obj and obj.type == "MESH" else None
     return modifier.node_group.get("kind") if modifier else None
 
 
-def is_ocean(obj: Any) -> bool:
+def is_ocean(obj: Object) -> bool:
     return kind_of(obj) in (TILE, APPLIED)
 
 
@@ -53,54 +56,59 @@ def any_marked() -> bool:
     return any(MARK in group for group in bpy.data.node_groups)
 
 
-def our_objects() -> list[Any]:
+def our_objects() -> list[Object]:
     """Every object that has a Windsea modifier, oldest first."""
     if not any_marked():
         return []
     return sorted((obj for obj in bpy.data.objects if kind_of(obj)), key=lambda obj: obj.session_uid)
 
 
-def oceans() -> list[Any]:
+def oceans() -> list[Object]:
     return [obj for obj in our_objects() if is_ocean(obj)]
 
 
-def is_linked(obj: Any) -> bool:
-    blocks = [obj, obj.data, root_of(obj)] if kind_of(obj) else [obj]
-    if kind_of(obj) == APPLIED:
-        blocks.remove(obj.data)  # an applied ocean never writes to the mesh
+def is_linked(obj: Object) -> bool:
+    """Whether any data-block that we would write to comes from another file."""
+    kind = kind_of(obj)
+    blocks: list[ID] = [obj]
+    if kind:
+        blocks.append(root_of(obj))
+    if kind and kind != APPLIED:  # an applied ocean never writes to the mesh
+        blocks.append(obj.data)
     return any(block.library or block.override_library for block in blocks)
 
 
-def check_editable(obj: Any) -> None:
+def check_editable(obj: Object) -> None:
     if is_linked(obj):
         raise InputError(f"{obj.name} is linked from another file: make it local, or bake it in that file")
     if kind_of(obj) and root_of(obj)[MARK] > FORMAT:
         raise InputError(f"{obj.name} was made by a newer Windsea: update the add-on")
 
 
-def is_in(obj: Any, scene: Any) -> bool:
-    return scene.objects.get(obj.name) == obj or obj in scene.objects.values()  # a linked namesake can hide it
+def is_in(obj: Object, scene: Scene) -> bool:
+    # The look-up by name is quick, but it may find a linked object of the same name instead.
+    return scene.objects.get(obj.name) == obj or obj in scene.objects.values()
 
 
-def new_geometry_group(name: str) -> Any:
+def new_geometry_group(name: str) -> NodeTree:
     """A node group of ours for a modifier, with no nodes yet."""
-    group = marked(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+    group = marked(cast(GeometryNodeTree, bpy.data.node_groups.new(name, "GeometryNodeTree")))
     group.is_modifier = True
     for direction in ("INPUT", "OUTPUT"):
         group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
     return group
 
 
-def add_modifier(obj: Any, kind: str) -> None:
+def add_modifier(obj: Object, kind: str) -> None:
     root = new_geometry_group("Windsea")
     root["kind"] = kind
     root.links.new(root.nodes.new("NodeGroupInput").outputs[0], root.nodes.new("NodeGroupOutput").inputs[0])
-    modifier = obj.modifiers.new("Windsea", "NODES")
+    modifier = cast(NodesModifier, obj.modifiers.new("Windsea", "NODES"))
     modifier.node_group = root
     modifier.show_group_selector = False
 
 
-def lend_mesh(obj: Any) -> None:
+def lend_mesh(obj: Object) -> None:
     """Put a mesh of ours on the artist's object. Ours keeps theirs, untouched, until `return_mesh`."""
     modifier, theirs = modifier_of(obj), obj.data
     if MARK in theirs:
@@ -114,20 +122,21 @@ def lend_mesh(obj: Any) -> None:
     obj.modifiers.move(place, 0)  # the other modifiers need the finished surface
 
 
-def return_mesh(obj: Any) -> None:
+def return_mesh(obj: Object) -> None:
     modifier = modifier_of(obj)
     if MARK not in obj.data:
         return
     keeper = obj.data if "their mesh" in obj.data else modifier.node_group  # where format 1 kept it
     if keeper.get("their mesh"):
         obj.data = keeper["their mesh"]
-        obj.modifiers.move(obj.modifiers.find(modifier.name), min(keeper["their place"], len(obj.modifiers) - 1))
+        place = min(keeper["their place"], len(obj.modifiers) - 1)
+        obj.modifiers.move(obj.modifiers.find(modifier.name), place)
         clear_orphans()
 
 
-def pointers(root: Any) -> Iterator[tuple[str, Any]]:
+def pointers(root: NodeTree) -> Iterator[tuple[str, ID]]:
     """The root's own data-blocks, with their keys."""
-    return ((key, value) for key, value in root.items() if isinstance(value, bpy.types.ID) and MARK in value)
+    return ((key, value) for key, value in root.items() if isinstance(value, ID) and MARK in value)
 
 
 def clear_orphans() -> None:

@@ -8,9 +8,9 @@ all that it points to before Undo, and takes back what is still there after it.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import bpy
+from bpy.types import NodeTree
 
 from . import ownership
 
@@ -28,7 +28,7 @@ _rebuilt: set[int] = set()
 _released: dict[int, _Released] = {}
 
 
-def note_rebuilt(root: Any) -> None:
+def note_rebuilt(root: NodeTree) -> None:
     _rebuilt.add(root.session_uid)
 
 
@@ -40,7 +40,7 @@ def forget() -> None:
 
 def push(name: str) -> None:
     """Record a step for a change that no operator made."""
-    if bpy.ops.ed.undo_push.poll() and not bpy.app.background:
+    if bpy.ops.ed.undo_push.poll() and not bpy.app.background:  # type: ignore[call-arg]
         bpy.ops.ed.undo_push(message=name)
 
 
@@ -64,7 +64,8 @@ def release() -> None:
 
 def recover(refresh: Callable[[], None]) -> None:
     """Call after Undo or Redo, with what rebuilds the oceans."""
-    images, as_before = {image.session_uid: image for image in bpy.data.images}, []
+    images = {image.session_uid: image for image in bpy.data.images}
+    old_layouts = {}  # of the roots that got all their images back, by session_uid
     for root in _roots():
         released = _released.get(root.session_uid)
         if released and not root.get("layout"):  # Blender kept it in memory
@@ -72,19 +73,19 @@ def recover(refresh: Callable[[], None]) -> None:
             for key, image in kept.items():
                 root[key] = image
             if len(kept) == len(released.images):
-                as_before.append((root, released.layout))
+                old_layouts[root.session_uid] = released.layout
         # Some parts of an ocean may have gone back a step while others stayed.
         if any(block.get("layout") != root.get("layout") for _, block in ownership.pointers(root)):
             root["layout"] = ""
     _released.clear()
-    as_before_by_uid = {root.session_uid: layout for root, layout in as_before}
     refresh()
     for root in _roots():
         animation = root["maps"].animation_data if root.get("maps") else None
-        if as_before_by_uid.get(root.session_uid) == root.get("layout", "") and not (animation and animation.action):
+        same_layout = old_layouts.get(root.session_uid) == root.get("layout", "")
+        if same_layout and not (animation and animation.action):
             _rebuilt.discard(root.session_uid)  # both steps had this very structure, so it is on record
 
 
-def _roots() -> list[Any]:
+def _roots() -> list[NodeTree]:
     groups = (group for group in bpy.data.node_groups if ownership.MARK in group and not group.library)
     return [group for group in groups if group.get("kind") in (ownership.TILE, ownership.APPLIED)]

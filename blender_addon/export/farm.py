@@ -1,14 +1,13 @@
 """What a machine without the add-on needs to render a scene."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Scene
 
 from ..blocks import ownership
 from ..floats import floating
 
 
-def needs(scene: Any) -> tuple[list[str], list[str]]:
+def needs(scene: Scene) -> tuple[list[str], list[str]]:
     """The bakes' folders to send with the .blend, and what must be done first."""
     folders, to_do = [], []
     for obj in ownership.our_objects():

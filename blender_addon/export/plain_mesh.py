@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Context, Mesh, Object, Scene
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
@@ -20,7 +21,7 @@ _BYTES_PER_KEYED_VERTEX = 36  # the key itself, Blender's evaluated copy, and it
 _COLOUR, _ROUGHNESS, _IOR = (0.01, 0.05, 0.08, 1), 0.1, 1.333
 
 
-def sampled_frames(obj: Any, scene: Any, step: int, loop: bool) -> list[float]:
+def sampled_frames(obj: Object, scene: Scene, step: int, loop: bool) -> list[float]:
     """The frames that get a key, about `step` apart: over the scene's range, or over one loop from its start."""
     first, last = scene.frame_start, float(scene.frame_end)
     if loop:
@@ -34,7 +35,7 @@ def sampled_frames(obj: Any, scene: Any, step: int, loop: bool) -> list[float]:
     return [*range(first, first + spans * step, step), last]
 
 
-def make_plain_mesh(context: Any, obj: Any, step: int = 2, loop: bool = False) -> Any:
+def make_plain_mesh(context: Context, obj: Object, step: int = 2, loop: bool = False) -> Object:
     """Add an object that moves as the ocean does in a render, and needs neither nodes nor the add-on."""
     scene = context.scene
     frames = sampled_frames(obj, scene, step, loop)
@@ -59,14 +60,13 @@ def make_plain_mesh(context: Any, obj: Any, step: int = 2, loop: bool = False) -
 
 
 @contextmanager
-def _as_rendered(obj: Any, scene: Any) -> Iterator[None]:
+def _as_rendered(obj: Object, scene: Scene) -> Iterator[None]:
     """For a while, the viewport has the render's resolution and every repeat."""
     own, frame, subframe = obj.windsea, scene.frame_current, scene.frame_subframe
-    changes = {
-        name: value for name, value in (("viewport_resolution", 0), ("copies", "real")) if getattr(own, name) != value
-    }
-    if (own.repeat_x, own.repeat_y) == (1, 1):
-        changes.pop("copies", None)
+    wanted: dict[str, object] = {"viewport_resolution": 0}
+    if (own.repeat_x, own.repeat_y) != (1, 1):
+        wanted["copies"] = "real"
+    changes = {name: value for name, value in wanted.items() if getattr(own, name) != value}
     before = {name: getattr(own, name) for name in changes}
     try:
         for name, value in changes.items():
@@ -78,7 +78,7 @@ def _as_rendered(obj: Any, scene: Any) -> Iterator[None]:
         scene.frame_set(frame, subframe=subframe)
 
 
-def _shape_at(context: Any, obj: Any, frame: float, from_world: FloatArray) -> FloatArray:
+def _shape_at(context: Context, obj: Object, frame: float, from_world: FloatArray) -> FloatArray:
     """The ocean's vertices in the plain mesh's own coordinates, so that the keys hold the object's motion too."""
     context.scene.frame_set(math.floor(frame), subframe=frame % 1)
     evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
@@ -88,7 +88,7 @@ def _shape_at(context: Any, obj: Any, frame: float, from_world: FloatArray) -> F
     return (positions @ matrix[:3, :3].T + matrix[:3, 3]).astype(np.float32)
 
 
-def _make_plain(mesh: Any, name: str) -> None:
+def _make_plain(mesh: Mesh, name: str) -> None:
     """Take off all that belongs to one frame or needs the ocean's maps."""
     mesh.name = name
     for key in list(mesh.keys()):
@@ -98,14 +98,14 @@ def _make_plain(mesh: Any, name: str) -> None:
             mesh.attributes.remove(mesh.attributes[attribute])
     material = bpy.data.materials.new("Plain Water")
     material.diffuse_color = _COLOUR
-    shader = next(node for node in node_tree_of(material).nodes if node.type == "BSDF_PRINCIPLED")
+    shader: Any = next(node for node in node_tree_of(material).nodes if node.type == "BSDF_PRINCIPLED")
     for socket, value in (("Base Color", _COLOUR), ("Roughness", _ROUGHNESS), ("IOR", _IOR)):
         shader.inputs[socket].default_value = value
     mesh.materials.clear()
     mesh.materials.append(material)
 
 
-def _add_keys(plain: Any, frames: list[float], shapes: list[FloatArray], clock_of_scene: Moment) -> None:
+def _add_keys(plain: Object, frames: list[float], shapes: list[FloatArray], clock_of_scene: Moment) -> None:
     """Each key is full at its own frame, and fades in a straight line to nothing at its neighbours'."""
     plain.shape_key_add(name="Basis")
     for index, (frame, shape) in enumerate(zip(frames, shapes, strict=True)):

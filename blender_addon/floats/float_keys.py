@@ -8,6 +8,7 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, FCurve, Object, Scene
 from mathutils import Matrix
 
 from ...core.errors import InputError
@@ -24,7 +25,7 @@ _DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion"
 _LIKE_A_PARENT = {"FOLLOW_PATH", "CHILD_OF"}
 
 
-def bake(objects: list[Any], scene: Any) -> None:
+def bake(objects: list[Object], scene: Scene) -> None:
     """Key each float at every frame of the scene, on the water that a render shows."""
     present = Moment.of(scene)
     for obj in objects:
@@ -43,7 +44,7 @@ def bake(objects: list[Any], scene: Any) -> None:
             placing = Placing.of(obj, scene, depsgraph)
             pose = surfaces[obj.windsea_float.ocean].pose(placing, np.array(obj.bound_box))
             on_carrier[obj].append({"location": pose.to_translation(), "rotation_euler": pose.to_euler()})
-            in_deltas[obj].append(_as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placing.at_rest)))
+            in_deltas[obj].append(_as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placing.at_rest.tolist())))
     key_frames = [present.at(frame).key_frame for frame in clock.frames_of(scene)]
     for obj in objects:
         carrier.detach(obj)
@@ -59,7 +60,7 @@ def bake(objects: list[Any], scene: Any) -> None:
     scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
 
 
-def clear(obj: Any) -> None:
+def clear(obj: Object) -> None:
     """Remove what `bake` made."""
     own = obj.windsea_float
     if own.baked and not own.carrier:
@@ -71,28 +72,28 @@ def clear(obj: Any) -> None:
         own.baked = False
 
 
-def reset_deltas(obj: Any) -> None:
+def reset_deltas(obj: Object) -> None:
     obj.delta_location = obj.delta_rotation_euler = (0, 0, 0)
     obj.delta_rotation_quaternion = (1, 0, 0, 0)
 
 
-def _insert_keys(owner: Any, key_frames: list[float], poses: list[dict[str, Any]]) -> None:
+def _insert_keys(owner: Object, key_frames: list[float], poses: list[dict[str, Any]]) -> None:
     for key_frame, pose in zip(key_frames, poses, strict=True):
         for name, value in pose.items():
             setattr(owner, name, value)
             owner.keyframe_insert(name, frame=key_frame, group="Windsea Float")
 
 
-def _surface(ocean: Any, depsgraph: Any, moment: Moment) -> Surface:
+def _surface(ocean: Object, depsgraph: Depsgraph, moment: Moment) -> Surface:
     shown = shown_at(ocean, animation.evaluated_properties(ocean, depsgraph, moment.key_frame), moment, final=True)
     return Surface(shown, remembered.of(ocean).sea_of(shown), final=True)
 
 
-def _delta_curves(obj: Any) -> list[Any]:
+def _delta_curves(obj: Object) -> list[FCurve]:
     return [curve for curve in action_curves(obj.animation_data) if curve.data_path in _DELTAS]
 
 
-def _deltas_are_free(obj: Any) -> bool:
+def _deltas_are_free(obj: Object) -> bool:
     data = obj.animation_data
     moved = any(obj.delta_location) or any(obj.delta_rotation_euler) or obj.delta_rotation_quaternion.angle
     driven = data and any(curve.data_path in _DELTAS for curve in data.drivers)
@@ -102,7 +103,7 @@ def _deltas_are_free(obj: Any) -> bool:
     return not (taken or overruled)
 
 
-def _as_deltas(pose: Matrix, evaluated: Any, at_rest: Matrix) -> dict[str, Any]:
+def _as_deltas(pose: Matrix, evaluated: Object, at_rest: Matrix) -> dict[str, Any]:
     """Parents and paths act outside the object's own transform, and the deltas inside them.
 
     There are none that tilt an object rigidly under a parent that is scaled unevenly.

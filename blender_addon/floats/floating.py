@@ -1,28 +1,27 @@
 """Objects that float. A carrier adds the waves to their pose, so their own animation stays theirs."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Object, Scene
 
 from ..blocks import ownership
 from ..ocean import remembered
 from . import carrier, float_keys
 
 
-def is_float(obj: Any) -> bool:
+def is_float(obj: Object) -> bool:
     """Whether the object was set floating, even if its ocean is gone."""
     return bool(obj and obj.is_property_set("windsea_float") and obj.windsea_float.is_property_set("ocean"))
 
 
-def floats() -> list[Any]:
+def floats() -> list[Object]:
     return [obj for obj in bpy.data.objects if is_float(obj)]
 
 
-def check_can_float(obj: Any) -> None:
+def check_can_float(obj: Object) -> None:
     ownership.check_editable(obj)
 
 
-def start(obj: Any, ocean: Any) -> None:
+def start(obj: Object, ocean: Object) -> None:
     """Float the object. Its origin keeps its height above the mean level, so put the origin on the waterline."""
     check_can_float(obj)
     if not is_float(obj):
@@ -31,7 +30,7 @@ def start(obj: Any, ocean: Any) -> None:
     obj.update_tag()
 
 
-def stop(obj: Any) -> None:
+def stop(obj: Object) -> None:
     """Take the waves out again, baked keys included."""
     float_keys.clear(obj)
     carrier.detach(obj)
@@ -39,12 +38,12 @@ def stop(obj: Any) -> None:
     ownership.clear_orphans()
 
 
-def bake(objects: list[Any], scene: Any) -> None:
+def bake(objects: list[Object], scene: Scene) -> None:
     """Key the motion at every frame, for files that must play without the add-on."""
     float_keys.bake(objects, scene)
 
 
-def give_carriers(objects: list[Any]) -> None:
+def give_carriers(objects: list[Object]) -> None:
     """See that each live float has a whole carrier of its own: a duplicate shares one, and format 1 had none."""
     taken = set()
     for obj in sorted(objects, key=lambda obj: obj.session_uid):
@@ -65,7 +64,8 @@ def release_deleted_oceans() -> None:
     for obj in floats():
         ocean = obj.windsea_float.ocean
         if ocean and not ocean.users_collection and not ocean.library and not obj.library:
-            obj.windsea_float.ocean, remembered.of(obj).lost_ocean = None, ocean.session_uid
+            obj.windsea_float.ocean = None
+            remembered.of(obj).lost_ocean = ocean.session_uid
             if not ocean.users:
                 bpy.data.objects.remove(ocean)
 
@@ -74,5 +74,9 @@ def find_restored_oceans() -> None:
     """Undo brings a deleted ocean back, but not the pointers that `release_deleted_oceans` cleared."""
     oceans = {ocean.session_uid: ocean for ocean in ownership.oceans() if ocean.users_collection}
     for obj in floats():
-        if not obj.windsea_float.ocean and remembered.of(obj).lost_ocean in oceans:
-            obj.windsea_float.ocean, remembered.of(obj).lost_ocean = oceans[remembered.of(obj).lost_ocean], 0
+        if obj.windsea_float.ocean:
+            continue
+        memory = remembered.of(obj)
+        if memory.lost_ocean in oceans:
+            obj.windsea_float.ocean = oceans[memory.lost_ocean]
+            memory.lost_ocean = 0

@@ -1,9 +1,9 @@
 """Laying an object on the surface that an ocean shows."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix, Vector
 
 from ...core.arrays import FloatArray
@@ -34,7 +34,7 @@ class Placing:
     tilt: float
 
     @classmethod
-    def of(cls, obj: Any, scene: Any, depsgraph: Any) -> "Placing":
+    def of(cls, obj: Object, scene: Scene, depsgraph: Depsgraph) -> "Placing":
         evaluated, ocean = obj.evaluated_get(depsgraph), obj.windsea_float.ocean
         instancer, moved = instancer_of(ocean, scene), Matrix()
         if instancer:
@@ -60,14 +60,14 @@ class Placing:
         return all(np.allclose(getattr(self, name), getattr(other, name), rtol=1e-5, atol=1e-4) for name in names)
 
 
-def objects_behind(floats: list[Any], scene: Any) -> list[Any]:
+def objects_behind(floats: list[Object], scene: Scene) -> list[Object]:
     """The objects that must be evaluated to place these floats."""
     oceans = {obj.windsea_float.ocean for obj in floats}
     instancers = {instancer_of(ocean, scene) for ocean in oceans}
     return [obj for obj in {*floats, *oceans, *instancers, scene.camera} if obj]
 
 
-def instancer_of(ocean: Any, scene: Any) -> Any:
+def instancer_of(ocean: Object, scene: Scene) -> Object | None:
     """The empty through which the scene shows an ocean that is not one of its own objects, as linking gives."""
     if ownership.is_in(ocean, scene):
         return None
@@ -75,8 +75,8 @@ def instancer_of(ocean: Any, scene: Any) -> Any:
     return next((obj for obj in instancers if ocean in obj.instance_collection.all_objects.values()), None)
 
 
-def _world_matrix(obj: Any, depsgraph: Any) -> Matrix:
-    """Blender does not evaluate a disabled object, which so stands where it was put."""
+def _world_matrix(obj: Object, depsgraph: Depsgraph) -> Matrix:
+    """Blender does not evaluate a disabled object, so its matrix is worked out from its parents."""
     evaluated = obj.evaluated_get(depsgraph)
     if evaluated.is_evaluated:
         return evaluated.matrix_world
@@ -99,7 +99,7 @@ class Surface:
         """The heave and tilt that lay a bounding box on a plane fitted to the water under it."""
         displacement, to_world = self._displacement(placing)
         footprint = _footprint(box, placing.at_rest, placing.footprint)
-        to_sea, rising = np.array(Matrix(to_world).inverted_safe()), to_world[2, :3]
+        to_sea, rising = np.array(Matrix(to_world.tolist()).inverted_safe()), to_world[2, :3]
         level = np.full((len(footprint), 1), to_world[2, 3])
         points = (np.hstack([footprint, level]) @ to_sea[:3, :3].T + to_sea[:3, 3])[:, :2]
         heights = displacement(rest_places(displacement, points, tolerance=2e-4)) @ rising

@@ -8,9 +8,9 @@ import itertools
 import os
 import re
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
 import bpy
+from bpy.types import Image, Object
 
 from ...core.errors import InputError
 from ...service.jobs.bake_record import RECORD_NAME, read_record
@@ -22,7 +22,7 @@ _RELATIVE = "//"
 _SHARE = "\\\\"
 
 
-def absolute(path: str, obj: Any) -> Path:
+def absolute(path: str, obj: Object) -> Path:
     """The place that a path in the object's file means. Like Blender, it takes either slash on any system."""
     whole = bpy.path.abspath(path, library=obj.library).replace("\\", "/")
     return Path(os.path.normpath(whole)).absolute()
@@ -46,14 +46,15 @@ def file_in(stored_folder: str, name: str) -> str:
     return stored_folder.removesuffix(separator) + separator + name
 
 
-def folder_of(obj: Any) -> Path | None:
+def folder_of(obj: Object) -> Path | None:
     return absolute(obj.windsea.baked, obj) if obj.windsea.baked else None
 
 
-def follow_moved_paths(obj: Any) -> None:
+def follow_moved_paths(obj: Object) -> None:
     """Save As, Append and Find Missing Files change the paths of images. The bake's folder goes with them."""
     root, own = ownership.root_of(obj), obj.windsea
-    sequences = [block for _, block in ownership.pointers(root) if getattr(block, "source", "") == "SEQUENCE"]
+    images = [block for _, block in ownership.pointers(root) if isinstance(block, Image)]
+    sequences = [image for image in images if image.source == "SEQUENCE"]
     if own.baked and sequences and repr(own.baked) in root.get("layout", ""):
         file = sequences[0].filepath
         folder = absolute(file, obj).parent
@@ -64,7 +65,7 @@ def follow_moved_paths(obj: Any) -> None:
         own.baked = stored_path(share)
 
 
-def _share_stored_with_slashes(obj: Any) -> Path | None:
+def _share_stored_with_slashes(obj: Object) -> Path | None:
     """The share that an older file means by `//nas/share/bake`, if no bake lies there beside the .blend.
 
     Only a server that the file uses anyway is asked: Windows would wait for any other, and log in to it.
@@ -89,7 +90,7 @@ def blend_name() -> str:
     return Path(bpy.data.filepath).name or "unsaved"
 
 
-def owns(obj: Any, folder: Path) -> bool:
+def owns(obj: Object, folder: Path) -> bool:
     """Whether the bake in the folder is this ocean's alone, to replace or delete.
 
     After Save As it is not: the file of the old name still plays it.
@@ -98,7 +99,7 @@ def owns(obj: Any, folder: Path) -> bool:
     return obj.windsea.baked_by == blend_name() and _plays(obj, folder) and not shared
 
 
-def _plays(obj: Any, folder: Path) -> bool:
+def _plays(obj: Object, folder: Path) -> bool:
     """One folder can have many paths: through a link, a mapped drive, or letters of another case."""
     played = folder_of(obj)
     try:
@@ -107,7 +108,7 @@ def _plays(obj: Any, folder: Path) -> bool:
         return False
 
 
-def check_can_bake(obj: Any) -> None:
+def check_can_bake(obj: Object) -> None:
     ownership.check_editable(obj)
     chosen = obj.windsea.bake_folder
     if not bpy.data.filepath and (not chosen or chosen.startswith(_RELATIVE)):
@@ -116,7 +117,7 @@ def check_can_bake(obj: Any) -> None:
         raise InputError(f"the bake's folder {chosen} is a Windows path: choose one on this machine")
 
 
-def target_folder(obj: Any, job: Job) -> Path:
+def target_folder(obj: Object, job: Job) -> Path:
     """The chosen folder; else the ocean's own; else the first of its name that holds no other bake."""
     check_can_bake(obj)
     if obj.windsea.bake_folder:

@@ -3,7 +3,8 @@
 import functools
 import math
 from pathlib import Path
-from typing import Any
+
+from bpy.types import Object, Scene
 
 from ...core.errors import InputError
 from ...core.settings import Settings
@@ -14,6 +15,8 @@ from ..properties.kinds import label
 from ..properties.sea_settings import SEA, read_settings
 from ..timing import animation, clock
 from ..timing.clock import Moment
+
+_FRAMES_COMPARED = 24  # of an animated bake; the sidebar compares them at each redraw
 
 
 def _version(path: Path) -> tuple[int, int] | None:
@@ -60,7 +63,7 @@ def sea_at(job: Job, frame: float) -> tuple[Settings, float]:
     return settings, earlier + frame % 1 * (later - earlier)
 
 
-def staleness(obj: Any, scene: Any, job: Job) -> str:
+def staleness(obj: Object, scene: Scene, job: Job) -> str:
     """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
     scene = clock.scene_of(obj, scene)
     present, frames = Moment.of(scene), job.frame_numbers
@@ -71,8 +74,12 @@ def staleness(obj: Any, scene: Any, job: Job) -> str:
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))
     changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
     is_animated = animation.keyed(obj) or job.animation
-    compared = {*frames[:: math.ceil(len(frames) / 24)], frames[-1]} if is_animated else {frames[-1]}
-    for frame in compared | ({scene.frame_current} & set(frames)):
+    compared = {frames[-1]}
+    if is_animated:
+        compared.update(frames[:: math.ceil(len(frames) / _FRAMES_COMPARED)])
+    if scene.frame_current in frames:
+        compared.add(scene.frame_current)
+    for frame in compared:
         baked, time = job.at(frame)
         unknown = animation.driven(obj) if frame != scene.frame_current else set()
         moment = present.at(frame)
@@ -86,9 +93,10 @@ def staleness(obj: Any, scene: Any, job: Job) -> str:
 
 
 def _differences(one: Settings, other: Settings) -> set[str]:
-    def same(a: Any, b: Any) -> bool:
-        numbers = isinstance(a, float) and isinstance(b, float)
-        return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6) if numbers else a == b
+    def same(a: object, b: object) -> bool:
+        if isinstance(a, float) and isinstance(b, float):
+            return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6)
+        return a == b
 
     return {
         name

@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+from bpy.types import Context, Object
 
 from ...core.errors import InputError
 from ..blocks import ownership
@@ -10,7 +11,7 @@ from ..nodes import maps, water
 from ..timing import animation, stepping
 
 
-def new_object(context: Any, name: str, kind: str) -> Any:
+def new_object(context: Context, name: str, kind: str) -> Object:
     """An empty mesh object of ours at the 3D cursor, selected and active."""
     obj = bpy.data.objects.new(name, ownership.marked(bpy.data.meshes.new(name)))
     obj.location = context.scene.cursor.location
@@ -20,14 +21,14 @@ def new_object(context: Any, name: str, kind: str) -> Any:
     return obj
 
 
-def select_only(context: Any, obj: Any) -> None:
+def select_only(context: Context, obj: Object) -> None:
     for other in context.selected_objects:
         other.select_set(False)
     obj.select_set(True)
     context.view_layer.objects.active = obj
 
 
-def add_ocean(context: Any, **properties: Any) -> Any:
+def add_ocean(context: Context, **properties: Any) -> Object:
     """A new ocean with the water material and these values of `object.windsea`."""
     obj = new_object(context, "Ocean", ownership.TILE)
     for name, value in properties.items():
@@ -37,7 +38,7 @@ def add_ocean(context: Any, **properties: Any) -> Any:
     return obj
 
 
-def check_can_apply(obj: Any) -> None:
+def check_can_apply(obj: Object) -> None:
     if not obj:
         raise InputError("select a mesh to apply an ocean to it")
     if obj.type != "MESH":
@@ -47,14 +48,14 @@ def check_can_apply(obj: Any) -> None:
     ownership.check_editable(obj)
 
 
-def apply(obj: Any) -> None:
+def apply(obj: Object) -> None:
     """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
     check_can_apply(obj)
     ownership.add_modifier(obj, ownership.APPLIED)
     stepping.evaluate()
 
 
-def remove(obj: Any) -> None:
+def remove(obj: Object) -> None:
     """Undo `apply`; an object that Windsea made is deleted. A bake's files stay on disk."""
     ownership.check_editable(obj)
     if ownership.kind_of(obj) == ownership.APPLIED:

@@ -1,10 +1,10 @@
 """The images through which maps reach the nodes: generated ones while live, file sequences once baked."""
 
 import functools
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Image, NodeSocketImage, NodeTree, ShaderNodeTexImage
 
 from ...core.arrays import FloatArray
 from ...core.parallel import chunks, in_parallel, usable_cores
@@ -17,15 +17,15 @@ from .bake_folders import file_in
 _SMALL_IMAGE = 1024  # pixels
 
 
-def are_intact(root: Any, layout: Layout) -> bool:
+def are_intact(root: NodeTree, layout: Layout) -> bool:
     """False if an image was deleted, or a live one was packed or saved, which ends its being generated."""
     images = [root.get(image_key(name, cascade)) for name in layout.maps for cascade in range(layout.cascades)]
     return all(image and image.source == ("SEQUENCE" if layout.playback else "GENERATED") for image in images)
 
 
-def renew(root: Any, layout: Layout, job: Job | None) -> None:
+def renew(root: NodeTree, layout: Layout, job: Job | None) -> None:
     """Give the root the images of a layout. One that it has is kept, since an artist's nodes may use it."""
-    old = {name: block for name, block in pointers(root) if isinstance(block, bpy.types.Image)}
+    old = {name: block for name, block in pointers(root) if isinstance(block, Image)}
     for name in layout.maps:
         for cascade in range(layout.cascades):
             image = old.pop(image_key(name, cascade), None)
@@ -44,7 +44,7 @@ def renew(root: Any, layout: Layout, job: Job | None) -> None:
         del root[name]
 
 
-def make_live(image: Any, blank: tuple[float, ...] = (0, 0, 0, 1)) -> None:
+def make_live(image: Image, blank: tuple[float, ...] = (0, 0, 0, 1)) -> None:
     """Make the image one for `write`. It holds `blank` until then, as it does without the add-on."""
     image.source = "GENERATED"
     image.filepath_raw = ""
@@ -53,12 +53,12 @@ def make_live(image: Any, blank: tuple[float, ...] = (0, 0, 0, 1)) -> None:
     _keep_exact(image)
 
 
-def _keep_exact(image: Any) -> None:
+def _keep_exact(image: Image) -> None:
     image.use_half_precision = False
     mark_as_data(image)
 
 
-def write(image: Any, field: FloatArray) -> None:
+def write(image: Image, field: FloatArray) -> None:
     """Put a map, as (rows, columns, channels), in a live image. The depsgraph does not hear of it."""
     rows, columns, channels = field.shape
     if image.size[:] != (columns, rows):
@@ -81,13 +81,13 @@ def _reused_pixels(count: int) -> FloatArray:
     return np.ones((count, 4), np.float32)
 
 
-def announce_to_meshes(root: Any) -> None:
+def announce_to_meshes(root: NodeTree) -> None:
     """Have Blender evaluate again whatever reads the live images. That resets the point caches that depend on it."""
     for image in _live_images(root):
         image.update_tag()
 
 
-def announce_to_shaders(root: Any, reload: bool) -> None:
+def announce_to_shaders(root: NodeTree, reload: bool) -> None:
     """Have renderers look at the live images again, which leaves meshes and point caches alone.
 
     While it keeps its data, Cycles before 5.3 reads a generated image again only if its parameters change. To
@@ -98,7 +98,7 @@ def announce_to_shaders(root: Any, reload: bool) -> None:
     root["maps"].update_tag()
 
 
-def announce_to_borrowers(root: Any) -> None:
+def announce_to_borrowers(root: NodeTree) -> None:
     """An artist's own nodes may read an image, and they do not know that it changes with the frame."""
     own_users = root.get("own users", {})
     for name, block in pointers(root):
@@ -106,13 +106,14 @@ def announce_to_borrowers(root: Any) -> None:
             block.update_tag()
 
 
-def count_own_users(root: Any) -> None:
+def count_own_users(root: NodeTree) -> None:
     """Note how often the ocean itself uses each image, once its nodes are built."""
-    used = [node.image for node in root["maps"].nodes if node.type == "TEX_IMAGE"]
-    used += [socket.default_value for node in root.nodes for socket in node.inputs if socket.type == "IMAGE"]
-    images = {name: block for name, block in pointers(root) if isinstance(block, bpy.types.Image)}
+    used = [node.image for node in root["maps"].nodes if isinstance(node, ShaderNodeTexImage)]
+    sockets = (socket for node in root.nodes for socket in node.inputs)
+    used += [socket.default_value for socket in sockets if isinstance(socket, NodeSocketImage)]
+    images = {name: block for name, block in pointers(root) if isinstance(block, Image)}
     root["own users"] = {name: 1 + used.count(image) for name, image in images.items()}
 
 
-def _live_images(root: Any) -> list[Any]:
-    return [block for _, block in pointers(root) if isinstance(block, bpy.types.Image) and block.source == "GENERATED"]
+def _live_images(root: NodeTree) -> list[Image]:
+    return [block for _, block in pointers(root) if isinstance(block, Image) and block.source == "GENERATED"]

@@ -4,7 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+
+from bpy.types import Object
 
 from ...core.errors import WindseaError
 from ...core.sampling.tiles import Tile
@@ -67,11 +68,11 @@ class State:
 _states: dict[int, State] = {}
 
 
-def of(obj: Any) -> State:
+def of(obj: Object) -> State:
     return _states.setdefault(obj.session_uid, State())
 
 
-def keep_only(objects: list[Any]) -> None:
+def keep_only(objects: list[Object]) -> None:
     for uid in _states.keys() - {obj.session_uid for obj in objects}:
         del _states[uid]
 
@@ -82,7 +83,7 @@ def forget_images() -> None:
 
 
 @contextmanager
-def reporting(obj: Any) -> Iterator[None]:
+def reporting(obj: Object) -> Iterator[None]:
     """Turn an error that users can mend into the sidebar's message, and a console line for renders."""
     problem = ""
     try:

@@ -1,9 +1,11 @@
 """The properties on objects: `windsea` for an ocean, `windsea_air` and `windsea_float`."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.types import Context
 
 from ...core.air.atmosphere import AirSettings
 from ...core.schema import declared
@@ -11,7 +13,7 @@ from ...core.settings import MAX_RESOLUTION
 from ..blocks.ownership import is_ocean
 from ..compat import PATH_OPTIONS
 from . import measured_record
-from .kinds import changed, make_property
+from .kinds import OceanProperties, changed, make_property
 from .sea_settings import SEA, SOURCES
 
 _SOURCE_ITEMS = [
@@ -29,10 +31,10 @@ _COPIES_ITEMS = [
 ]
 
 
-def _selects(source: str, name: str) -> Any:
+def _selects(source: str, name: str) -> Callable[[OceanProperties, Context], None]:
     """Setting a wind, a force, a height or a file makes the sea follow it, as a script would expect."""
 
-    def update(self: Any, context: Any) -> None:
+    def update(self: OceanProperties, context: Context) -> None:
         if source == "buoy":
             measured_record.load(self, new_file=name == "spectrum_file")
         if source != "buoy" or self.spectrum_file:
@@ -42,7 +44,8 @@ def _selects(source: str, name: str) -> Any:
     return update
 
 
-def _fixed(make: Any, name: str, description: str, **more: Any) -> Any:
+def _fixed(make: Callable[..., Any], name: str, description: str, **more: Any) -> Any:
+    """A property that cannot be animated."""
     return make(name=name, description=description, update=changed, **({"options": set()} | more))
 
 

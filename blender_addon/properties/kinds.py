@@ -1,17 +1,22 @@
 """From the declaration of a setting to a Blender property, and from its value back."""
 
 import zlib
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context, PropertyGroup
 
 from ...core.schema import Setting
 from ...core.settings import DEFAULT_WIND
 from ..compat import PATH_OPTIONS
 
+OceanProperties: TypeAlias = Any
+"""An ocean's `object.windsea`, or an `Overlaid` view of it. Its attributes are made at run time, from the settings."""
+
 LARGEST_INT = 2**31 - 1
-_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "s": "TIME_ABSOLUTE"}
+_UNITS: dict[str, Any] = {"m": "LENGTH", "m/s": "VELOCITY", "s": "TIME_ABSOLUTE"}
 _UNIT_LABELS = {"degrees": " (°)", "km": " (km)"}
 # Dragging stops here; typing goes on to the setting's own limits.
 _SLIDER_ENDS = {
@@ -34,7 +39,7 @@ _LABELS = {
 }
 
 
-def changed(self: Any, context: Any) -> None:
+def changed(self: PropertyGroup, context: Context) -> None:
     """The tag leads to a depsgraph update, whose handler does the work once for any number of changes."""
     self.id_data.update_tag()
 
@@ -44,31 +49,34 @@ def label(name: str) -> str:
     return _LABELS.get(name) or name.replace("_", " ").title()
 
 
-def make_property(name: str, setting: Setting, update: Any = changed) -> Any:
+def make_property(name: str, setting: Setting, update: Callable[[Any, Context], None] | None = changed) -> Any:
     """The Blender property of a setting. Blender has no None: an optional number is 0 when not given."""
-    common = {
+    common: dict[str, Any] = {
         "name": label(name) + _UNIT_LABELS.get(setting.unit, ""),
         "description": setting.help + (f". 0 for {setting.zero}" if setting.zero else ""),
         "options": {"ANIMATABLE"} if setting.animatable else set(),
         "update": update,
     }
     if setting.choices:
-        choices = (_NOT_GIVEN,) * (setting.default is None) + setting.choices
-        # A file stores the number, which so must not depend on the choice's place in the list.
+        choices = (_NOT_GIVEN, *setting.choices) if setting.default is None else setting.choices
+        # A .blend stores each choice as a number. A hash of its name stays the same when the list changes.
         items = [(choice, label(choice), "", zlib.crc32(choice.encode()) >> 8) for choice in choices]
         return EnumProperty(items=items, default=setting.default or _NOT_GIVEN, **common)
     if setting.kind is bool:
         return BoolProperty(default=setting.default, **common)
     if setting.kind is str:
-        return StringProperty(**common | ({"subtype": "FILE_PATH", "options": PATH_OPTIONS} if "file" in name else {}))
+        if "file" in name:
+            common |= {"subtype": "FILE_PATH", "options": PATH_OPTIONS}
+        return StringProperty(**common)
     if setting.default is None:
         common["description"] = setting.help.replace("if not given", "if 0").partition("; 10 unless")[0]
     default = _STARTING_VALUES.get(name, 0) if setting.default is None else setting.default
     low = 0 if setting.zero or setting.zero_is_none else setting.low
     soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
-    ends = {"min": low, "max": setting.high, "soft_min": max(soft_min, low), "soft_max": soft_max}
+    ends: dict[str, Any] = {"min": low, "max": setting.high, "soft_min": max(soft_min, low), "soft_max": soft_max}
     if setting.kind is int:
-        return IntProperty(default=default, **{key: min(int(end), LARGEST_INT) for key, end in ends.items()}, **common)
+        ends = {key: min(int(end), LARGEST_INT) for key, end in ends.items()}
+        return IntProperty(default=default, **ends, **common)
     step = 100 if setting.unit in ("degrees", "km") else 10
     return FloatProperty(default=default, unit=_UNITS.get(setting.unit, "NONE"), step=step, **ends, **common)
 

@@ -3,13 +3,13 @@
 import functools
 import json
 from pathlib import Path
-from typing import Any
 
 import bpy
 
 from ...core.errors import InputError
 from ...core.spectra.measured import Measured
 from ...service.spectrum_files import read_entries, with_measured
+from .kinds import OceanProperties
 
 
 @functools.lru_cache(maxsize=16)
@@ -21,11 +21,11 @@ def encoded(measured: Measured | None) -> str:
     return json.dumps(measured.as_dict()) if measured else ""
 
 
-def path_of(properties: Any) -> Path:
+def path_of(properties: OceanProperties) -> Path:
     return Path(bpy.path.abspath(properties.spectrum_file))
 
 
-def load(properties: Any, new_file: bool) -> None:
+def load(properties: OceanProperties, new_file: bool) -> None:
     """Store the record that the properties name, or why it cannot be had. The stored one is kept until then.
 
     A newly chosen file that lacks the record starts at its newest good one.
@@ -37,7 +37,10 @@ def load(properties: Any, new_file: bool) -> None:
         if new_file and path.exists():
             times = [entry.time for entry in read_entries(path) if entry.hs is not None]
             typed = record and not (stored and record == stored.time)
-            record, stored = record if typed or record in times else (times or [""])[-1] or None, None
+            if not typed and record not in times:
+                newest = times[-1] if times else ""
+                record = newest or None
+            stored = None
         values = with_measured({"spectrum_file": str(path), "record": record, "measured": stored})
     except InputError as error:
         properties.spectrum_problem = str(error)

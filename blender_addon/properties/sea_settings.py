@@ -8,7 +8,7 @@ from ...core.settings import Settings
 from ...core.spectra.measured import Measured
 from ...core.spectra.models import SPECTRA
 from . import measured_record
-from .kinds import LARGEST_INT, plain_value
+from .kinds import LARGEST_INT, OceanProperties, plain_value
 
 SEA = declared(Settings)
 
@@ -21,7 +21,7 @@ SOURCES = {
 """The ways to say what sea it is, each with its settings."""
 
 
-def unused_settings(properties: Any) -> set[str]:
+def unused_settings(properties: OceanProperties) -> set[str]:
     """The settings that other choices leave without effect. The sidebar hides them."""
     unused = {name for source, names in SOURCES.items() if source != properties.source for name in names}
     family = SPECTRA.get(properties.spectrum)
@@ -35,7 +35,7 @@ def unused_settings(properties: Any) -> set[str]:
     return unused | ({"points"} if properties.lattice == "grid" else {"cascades"})
 
 
-def read_settings(properties: Any, **overrides: Any) -> Settings:
+def read_settings(properties: OceanProperties, **overrides: Any) -> Settings:
     """The sea that the properties describe."""
     used = SEA.keys() - unused_settings(properties)
     values = {name: plain_value(overrides.get(name, getattr(properties, name)), SEA[name]) for name in used}
@@ -47,7 +47,7 @@ def read_settings(properties: Any, **overrides: Any) -> Settings:
     return Settings(**values)
 
 
-def write_settings(properties: Any, values: dict[str, Any]) -> None:
+def write_settings(properties: OceanProperties, values: dict[str, Any]) -> None:
     """Set properties from some or all of `Settings.as_dict`."""
     if "measured" in values:  # the record alone: its file may be gone, or have changed
         properties.measured = measured_record.encoded(Measured.from_dict(values["measured"]))

@@ -1,9 +1,11 @@
 """Measuring Blender's own Ocean modifier."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import OceanModifier
 
 from ...core.reference.analysis import measured_hs
 
@@ -14,7 +16,7 @@ def builtin_heights(winds: Sequence[float]) -> list[float]:
     obj = bpy.data.objects.new("Built-in ocean", mesh)
     try:
         scene.collection.objects.link(obj)
-        modifier = obj.modifiers.new("Ocean", "OCEAN")
+        modifier = cast(OceanModifier, obj.modifiers.new("Ocean", "OCEAN"))
         modifier.spectrum, modifier.spatial_size = "PIERSON_MOSKOWITZ", 400
         modifier.resolution = modifier.viewport_resolution = 16
         heights = []

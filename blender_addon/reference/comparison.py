@@ -1,9 +1,10 @@
 """Mobley's and Tessendorf's conventions side by side in the scene."""
 
 import math
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import Context, Object, TextCurve
 
 from ...core.reference.analysis import measured_hs
 from ...core.sea import Sea
@@ -14,7 +15,7 @@ from ..timing import animation, stepping
 from ..timing.clock import Moment
 
 
-def add_comparison(context: Any, source: Any) -> list[Any]:
+def add_comparison(context: Context, source: Object) -> list[Object]:
     """Two tiles of the source's sea beyond it along Y, each labelled with the Hs that it has now."""
     moment = Moment.of(context.scene)
     settings = animation.settings_now(source, animation.keyed_properties(source, moment.key_frame))
@@ -35,8 +36,8 @@ def add_comparison(context: Any, source: Any) -> list[Any]:
     return tiles
 
 
-def _label(context: Any, tile: Any, text: str, size: float) -> None:
-    curve = bpy.data.curves.new(f"{tile.name} label", "FONT")
+def _label(context: Context, tile: Object, text: str, size: float) -> None:
+    curve = cast(TextCurve, bpy.data.curves.new(f"{tile.name} label", "FONT"))
     curve.body, curve.size, curve.align_x, curve.align_y = text, size / 8, "CENTER", "BOTTOM"
     label = bpy.data.objects.new(curve.name, curve)
     label.parent, label.location, label.rotation_euler = tile, (size / 2, size, size / 50), (math.pi / 2, 0, 0)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import bpy
+from bpy.types import Camera, Context, Light, Object
 
 from ..nodes.sky import new_world
 from ..ocean import editing
@@ -14,7 +15,7 @@ _OPTICAL_DEPTH = (0.11, 0.17, 0.29)  # of clean sea air straight up, in red, gre
 
 
 def add_shot(
-    context: Any,
+    context: Context,
     *,
     camera_height: float = 8,
     pitch: float = -6,
@@ -23,7 +24,7 @@ def add_shot(
     sun_azimuth: float = 20,
     cloud: float = 0.3,
     **properties: Any,
-) -> Any:
+) -> Object:
     """Returns the ocean, which takes `properties`. The camera looks along +Y; angles are in degrees."""
     scene, elevation, azimuth = context.scene, math.radians(sun_elevation), math.radians(sun_azimuth)
     camera = _add(context, "Sea Camera", bpy.data.cameras.new("Sea Camera"))
@@ -50,12 +51,13 @@ def add_shot(
     }
     obj = editing.add_ocean(context, **defaults | properties)
     obj.location = (0, 0, 0)
-    obj.active_material.node_tree.nodes["Water"].inputs["Visibility"].default_value = 25_000 * (1.03 - cloud)
+    water: Any = obj.active_material.node_tree.nodes["Water"]
+    water.inputs["Visibility"].default_value = 25_000 * (1.03 - cloud)
     stepping.evaluate()
     return obj
 
 
-def _add(context: Any, name: str, data: Any) -> Any:
+def _add(context: Context, name: str, data: Camera | Light) -> Object:
     obj = bpy.data.objects.new(name, data)
     context.collection.objects.link(obj)
     return obj

@@ -1,16 +1,18 @@
 """What keys and drivers do to an ocean's properties, and a tile that holds still under them."""
 
 import functools
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
+from bpy.types import AnimData, Depsgraph, FCurve, NlaStrip, Object, Scene
 
 from ...core.sampling.tiles import tiles_of
 from ...core.settings import Settings
 from ...core.spectra.from_settings import spectrum_of
 from ..blocks.ownership import root_of
 from ..compat import action_curves
-from ..properties.kinds import as_typed
+from ..properties.kinds import OceanProperties, as_typed
 from ..properties.sea_settings import SEA, read_settings
 
 PREFIX = "windsea."
@@ -20,7 +22,7 @@ _WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppine
 class Overlaid:
     """An ocean's properties, with other values for some of them."""
 
-    def __init__(self, properties: Any, values: dict[str, Any]) -> None:
+    def __init__(self, properties: OceanProperties, values: dict[str, Any]) -> None:
         self._properties = properties
         vars(self).update(values)
 
@@ -28,23 +30,25 @@ class Overlaid:
         return getattr(self._properties, name)
 
 
-def _by_name(curves: Any) -> dict[str, Any]:
+def _by_name(curves: Iterable[FCurve]) -> dict[str, FCurve]:
     playing = (curve for curve in curves if not curve.mute and not (curve.group and curve.group.mute))
     return {curve.data_path.removeprefix(PREFIX): curve for curve in playing if curve.data_path.startswith(PREFIX)}
 
 
-def driven(obj: Any) -> set[str]:
+def driven(obj: Object) -> set[str]:
     """The properties that only Blender can evaluate: drivers, NLA strips or a blended action set them."""
     data = obj.animation_data
     if not data:
         return set()
-    players = [strip for track in data.nla_tracks if not track.mute for strip in track.strips]
+    players: list[NlaStrip | AnimData] = [
+        strip for track in data.nla_tracks if not track.mute for strip in track.strips
+    ]
     if data.action_influence != 1 or data.action_blend_type != "REPLACE":
         players.append(data)
     return set(_by_name(data.drivers)).union(*(_by_name(action_curves(player)) for player in players))
 
 
-def keyed(obj: Any) -> dict[str, Any]:
+def keyed(obj: Object) -> dict[str, FCurve]:
     """The F-curve of each property that keys alone decide."""
     overruled = driven(obj)
     curves = _by_name(action_curves(obj.animation_data))
@@ -55,27 +59,33 @@ def keyed(obj: Any) -> dict[str, Any]:
     }
 
 
-def keyed_values(curves: dict[str, Any], frame: float) -> dict[str, Any]:
+def keyed_values(curves: dict[str, FCurve], frame: float) -> dict[str, Any]:
     """What F-curves give their properties at one of their frames, within the ranges that those enforce."""
-    declarations = bpy.types.Object.bl_rna.properties["windsea"].fixed_type.properties
+    pointer: Any = bpy.types.Object.bl_rna.properties["windsea"]
+    declarations = pointer.fixed_type.properties
     values = {}
     for name, curve in curves.items():
         declaration, passes_between = declarations[name], name in SEA and SEA[name].between
         if passes_between:
-            # Blender rounds the curve of an integer. Shown a float at the same path, it stops doing so.
+            # Blender rounds the curve of an integer property. The window manager has a float property at the
+            # same path (`WindseaFractions`), and taking the curve's flags from that one turns the rounding off.
             curve.update_autoflags(bpy.context.window_manager)
         if declaration.type in ("INT", "FLOAT"):
             value = min(max(curve.evaluate(frame), declaration.hard_min), declaration.hard_max)
-            values[name] = as_typed(value) if passes_between else int(value) if declaration.type == "INT" else value
+            if passes_between:
+                value = as_typed(value)
+            elif declaration.type == "INT":
+                value = int(value)
+            values[name] = value
     return values
 
 
-def keyed_properties(obj: Any, key_frame: float) -> Overlaid:
+def keyed_properties(obj: Object, key_frame: float) -> Overlaid:
     """The ocean's properties at any frame, from its keys alone. Driven ones keep the value that they have."""
     return Overlaid(obj.windsea, keyed_values(keyed(obj), key_frame))
 
 
-def evaluated_properties(obj: Any, depsgraph: Any, key_frame: float) -> Overlaid:
+def evaluated_properties(obj: Object, depsgraph: Depsgraph, key_frame: float) -> Overlaid:
     """The ocean's properties as Blender has evaluated them, with the fractions that an integer cannot hold."""
     properties = obj.evaluated_get(depsgraph).windsea
     curves = {name: curve for name, curve in keyed(obj).items() if name in SEA and SEA[name].between}
@@ -84,7 +94,7 @@ def evaluated_properties(obj: Any, depsgraph: Any, key_frame: float) -> Overlaid
     return Overlaid(properties, {name: v for name, v in values.items() if abs(v - getattr(properties, name)) < 1})
 
 
-def clear_animation(obj: Any) -> None:
+def clear_animation(obj: Object) -> None:
     """Remove the keys and drivers of our properties, and no others."""
     data = obj.animation_data
     for curves in (data.drivers, action_curves(data)) if data else ():
@@ -92,7 +102,7 @@ def clear_animation(obj: Any) -> None:
             curves.remove(curve)
 
 
-def frame_rate(scene: Any) -> float:
+def frame_rate(scene: Scene) -> float:
     return scene.render.fps / as_typed(scene.render.fps_base)
 
 
@@ -101,7 +111,7 @@ def tile_size(settings: Settings) -> float:
     return tiles_of(settings, spectrum_of(settings))[0].size[0]
 
 
-def settings_now(obj: Any, properties: Any) -> Settings:
+def settings_now(obj: Object, properties: OceanProperties) -> Settings:
     """The sea that the ocean's properties give at some frame.
 
     A tile that followed an animated wind would zoom, and its waves would race. So it is fitted to the
@@ -116,9 +126,15 @@ def settings_now(obj: Any, properties: Any) -> Settings:
     curves = {name: curve for name, curve in keyed(obj).items() if name in shaping and len(curve.keyframe_points)}
     if not curves:
         return settings
-    extremes = {pick(c.keyframe_points, key=lambda key: key.co.y).co.x for c in curves.values() for pick in (min, max)}
+    extremes = {frame for curve in curves.values() for frame in _frames_of_extremes(curve)}
     seas = [read_settings(properties, **keyed_values(curves, frame)) for frame in extremes]
     return settings.replace(size=_rounded(max(tile_size(sea) for sea in seas)))
+
+
+def _frames_of_extremes(curve: FCurve) -> tuple[float, float]:
+    """The frames of the curve's lowest key and of its highest."""
+    keys = [point.co for point in curve.keyframe_points]
+    return min(keys, key=lambda key: key.y).x, max(keys, key=lambda key: key.y).x
 
 
 def _rounded(size: float) -> float:

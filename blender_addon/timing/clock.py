@@ -7,10 +7,11 @@ geometry nodes. The sea keeps time with the keys, so that stretching slows it wi
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from bpy.types import FCurve, Object, Scene
 
+from ..properties.kinds import OceanProperties
 from . import animation
 
 _HALF_STEP = 0.125  # frames either side, over which the slope of a curve is taken
@@ -26,7 +27,7 @@ class Moment:
     """Frames of keys for each frame of the scene."""
 
     @classmethod
-    def of(cls, scene: Any) -> "Moment":
+    def of(cls, scene: Scene) -> "Moment":
         """The scene's present."""
         stretch = scene.render.frame_map_old / scene.render.frame_map_new
         frame = scene.frame_current + scene.frame_subframe
@@ -48,18 +49,18 @@ class Moment:
         return self.key_frame / self.fps
 
 
-def frames_of(scene: Any) -> range:
+def frames_of(scene: Scene) -> range:
     """The frames that the scene renders."""
     return range(scene.frame_start, scene.frame_end + 1)
 
 
-def scene_of(obj: Any, current: Any) -> Any:
+def scene_of(obj: Object, current: Scene) -> Scene:
     """The scene whose clock an object keeps: the current one if the object is in it, and else its own."""
     scenes = obj.users_scene
     return current if current in scenes or not scenes else scenes[0]
 
 
-def sea_time(obj: Any, properties: Any, moment: Moment) -> float:
+def sea_time(obj: Object, properties: OceanProperties, moment: Moment) -> float:
     """Seconds on the sea's clock, given the ocean's properties at that moment. A keyed time scale is a speed."""
     curve = animation.keyed(obj).get("time_scale")
     if not curve:
@@ -67,7 +68,7 @@ def sea_time(obj: Any, properties: Any, moment: Moment) -> float:
     return properties.time_offset + _area_under(curve, moment.key_frame) / moment.fps
 
 
-def sea_speed(obj: Any, properties: Any, moment: Moment) -> float:
+def sea_speed(obj: Object, properties: OceanProperties, moment: Moment) -> float:
     """Seconds of the sea for each second of the film, which is what motion blur needs."""
     speed = properties.time_scale
     if curve := animation.keyed(obj).get("time_offset"):
@@ -76,11 +77,12 @@ def sea_speed(obj: Any, properties: Any, moment: Moment) -> float:
     return speed * moment.stretch
 
 
-def _area_under(curve: Any, frame: float) -> float:
+def _area_under(curve: FCurve, frame: float) -> float:
     """The integral of an F-curve from frame 0, by trapezia a frame wide."""
     start, end = sorted((0, frame))
     first, last = (start, end) if curve.modifiers else curve.range()  # outside its keys a curve is straight
-    frames = np.array([start, *range(math.ceil(max(start, first)), math.floor(min(end, last)) + 1), end])
+    whole_frames = range(math.ceil(max(start, first)), math.floor(min(end, last)) + 1)
+    frames = np.array([start, *whole_frames, end])
     values = np.array([curve.evaluate(at) for at in frames])
     area = float(np.diff(frames) @ (values[1:] + values[:-1]) / 2)
     return area if frame >= 0 else -area

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import Depsgraph, FCurve, Object, Scene
 
 from ..blocks import ownership
 
@@ -33,7 +34,7 @@ def evaluate() -> None:
     bpy.context.view_layer.update()
 
 
-def in_scene(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
+def in_scene(scene: Scene, objects: list[Object], frames: Iterable[float]) -> Iterator[tuple[float, Depsgraph]]:
     """Each frame with the scene's depsgraph, in which even disabled `objects` are evaluated. No sea is computed.
 
     This is exact, but it runs everything in the scene. It ends on the frame that was shown.
@@ -47,7 +48,7 @@ def in_scene(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterato
         scene.frame_set(shown, subframe=subframe)
 
 
-def aside(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
+def aside(scene: Scene, objects: list[Object], frames: Iterable[float]) -> Iterator[tuple[float, Depsgraph]]:
     """The same in a scene of their own, which leaves the real one and its simulations alone.
 
     It is wrong for what depends on a simulation, or on the real scene's own properties.
@@ -61,7 +62,7 @@ def aside(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[t
         bpy.data.scenes.remove(stage)
 
 
-def _stepped(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterator[tuple[float, Any]]:
+def _stepped(scene: Scene, objects: list[Object], frames: Iterable[float]) -> Iterator[tuple[float, Depsgraph]]:
     with paused():
         probe = _probe(objects)
         try:
@@ -73,10 +74,10 @@ def _stepped(scene: Any, objects: list[Any], frames: Iterable[float]) -> Iterato
             bpy.data.objects.remove(probe)
 
 
-def _probe(objects: list[Any]) -> Any:
+def _probe(objects: list[Object]) -> Object:
     """An empty whose driver needs the objects' transforms and our driven properties, but none of their geometry."""
     probe = bpy.data.objects.new(".Windsea", None)
-    driver = probe.driver_add("empty_display_size").driver
+    driver = cast(FCurve, probe.driver_add("empty_display_size")).driver
     driver.type = "SUM"
     for obj in objects:
         variable = driver.variables.new()

@@ -1,8 +1,7 @@
 """Operators and panels: thin layers over the scriptable modules beside this package."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Menu
 
 from ...released import forwarding
 from . import air_panel, bake_operators, export_panel, float_panel, ocean_operators, presets_and_records, sub_panels
@@ -18,7 +17,7 @@ CLASSES = (
 )
 
 
-def _add_menu(menu: Any, context: Any) -> None:
+def _add_menu(menu: Menu, context: Context) -> None:
     menu.layout.operator("windsea.add_ocean", text="Ocean", icon="MOD_OCEAN")
     menu.layout.operator("windsea.add_shot", text="Ocean Shot", icon="VIEW_CAMERA")
 

@@ -1,8 +1,7 @@
 """The small panel for wind and cloud, apart from the ocean's."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, UILayout
 
 from ...core.air.atmosphere import AirSettings
 from ...core.schema import declared
@@ -21,7 +20,7 @@ class WINDSEA_OT_add_air(Adder, bpy.types.Operator):
     bl_label = "Add Wind or Cloud"
     __annotations__ = {"field": make_property("field", declared(AirSettings)["field"], update=None)}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         editing.new_object(context, self.field.title(), ownership.AIR).windsea_air.field = self.field
         stepping.evaluate()
 
@@ -30,7 +29,7 @@ class WINDSEA_PT_air(Panel, bpy.types.Panel):
     bl_label = "Wind and Cloud"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         row = layout.row(align=True)
         row.operator("windsea.add_air", text="Add Wind", icon="FORCE_WIND").field = "wind"
         row.operator("windsea.add_air", text="Add Cloud", icon="VOLUME_DATA").field = "cloud"

@@ -1,17 +1,17 @@
 """Operators that make, load, free and export a bake."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.props import StringProperty
+from bpy.types import Context, Event
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.errors import InputError
 from ...service.jobs.job_file import write_job_file
 from ..baking import background, ocean_bake
 from ..ocean import bake_folders
-from .base import Operator
+from .base import Operator, Outcome
 
 
 class WINDSEA_OT_bake(Operator, bpy.types.Operator):
@@ -21,10 +21,10 @@ class WINDSEA_OT_bake(Operator, bpy.types.Operator):
     bl_label = "Bake"
     bl_options = {"UNDO"}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         ocean_bake.bake(context.object, context.scene)
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> Outcome:
         """A click bakes in the background; a script's call waits."""
         self.reporting(background.start, context.object, context.scene)
         return {"CANCELLED"}  # nothing to undo yet: the finished bake records its own step
@@ -37,7 +37,7 @@ class WINDSEA_OT_cancel_bake(Operator, bpy.types.Operator):
     bl_label = "Cancel"
     bl_options = {"INTERNAL"}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         background.cancel(context.object)
 
 
@@ -49,15 +49,15 @@ class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
     bl_options = {"UNDO"}
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         super().require(context)
         if not context.object.windsea.baked:
             raise InputError("the ocean has no bake")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         ocean_bake.free(context.object)
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> Outcome:
         folder = bake_folders.folder_of(context.object)
         if folder and bake_folders.owns(context.object, folder):
             return context.window_manager.invoke_confirm(self, event, title="Delete the bake's files?")
@@ -73,7 +73,7 @@ class WINDSEA_OT_load_bake(Operator, ImportHelper, bpy.types.Operator):
     __annotations__ = {"filter_glob": StringProperty(default="*.json", options={"HIDDEN"})}
     check_extension = None
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         ocean_bake.load(context.object, bake_folders.absolute(self.filepath, context.object))
 
 
@@ -86,7 +86,7 @@ class WINDSEA_OT_export_job(Operator, ExportHelper, bpy.types.Operator):
     __annotations__ = {"filter_glob": StringProperty(default="*.toml", options={"HIDDEN"})}
     filename_ext = ".toml"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         write_job_file(Path(bpy.path.abspath(self.filepath)), ocean_bake.job_of(context.object, context.scene))
 
 

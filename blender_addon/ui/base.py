@@ -1,10 +1,21 @@
 """What operators and panels share."""
 
 import textwrap
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from bpy.types import Context, UILayout, bpy_struct
 
 from ...core.errors import InputError, WindseaError
 from ..blocks import ownership
+
+if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import IconItems
+
+Outcome: TypeAlias = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
+"""What an operator's `execute` and `invoke` return."""
+
+_MARGINS, _LETTER_WIDTH = 85, 5.9  # pixels of a message, before the interface is scaled
 
 
 def sentence(message: object) -> str:
@@ -12,7 +23,7 @@ def sentence(message: object) -> str:
     return text[:1].upper() + text[1:]
 
 
-def require_object_mode(context: Any) -> None:
+def require_object_mode(context: Context) -> None:
     if context.mode != "OBJECT":
         raise InputError("switch to Object Mode first")
 
@@ -20,19 +31,24 @@ def require_object_mode(context: Any) -> None:
 class Operator:
     """`require` raises InputError where the operator cannot run, and `run` does the work."""
 
-    bl_options = {"REGISTER", "UNDO"}
+    bl_options: set[Any] = {"REGISTER", "UNDO"}
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Blender makes an attribute of each entry in `__annotations__`."""
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         if not ownership.is_ocean(context.object):
             raise InputError("select an ocean")
         ownership.check_editable(context.object)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         raise NotImplementedError
 
     @classmethod
-    def poll(cls: Any, context: Any) -> bool:
+    def poll(cls: Any, context: Context) -> bool:
         try:
             cls.require(context)
         except InputError as error:
@@ -40,10 +56,10 @@ class Operator:
             return False
         return True
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> Outcome:
         return self.reporting(self.run, context)
 
-    def reporting(self: Any, work: Any, *arguments: Any) -> set[str]:
+    def reporting(self, work: Callable[..., object], *arguments: object) -> Outcome:
         try:
             work(*arguments)
         except (WindseaError, OSError) as error:
@@ -56,21 +72,21 @@ class Adder(Operator):
     """An operator that adds an object."""
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         require_object_mode(context)
 
 
 class Panel:
     """A panel of the Windsea tab. `show` draws it, with labels on the left."""
 
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
+    bl_space_type: Any = "VIEW_3D"
+    bl_region_type: Any = "UI"
     bl_category = "Windsea"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         raise NotImplementedError
 
-    def draw(self: Any, context: Any) -> None:
+    def draw(self: Any, context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.use_property_decorate = False
         self.show(self.layout, context)
@@ -80,25 +96,26 @@ class OceanPanel(Panel):
     """A closed sub-panel of the active ocean's."""
 
     bl_parent_id = "WINDSEA_PT_ocean"
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_options: set[Any] = {"DEFAULT_CLOSED"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return ownership.is_ocean(context.object) and not ownership.is_linked(context.object)
 
 
-def message(layout: Any, context: Any, text: object, icon: str = "ERROR") -> Any:
+def message(layout: UILayout, context: Context, text: object, icon: "IconItems" = "ERROR") -> UILayout:
     """A box with the text wrapped to the sidebar's width, since labels do not wrap. Returns the box."""
     width = context.region.width / (context.preferences.system.ui_scale or 1) if context.region else 280
     box = layout.box()
     column = box.column(align=True)
     column.scale_y = 0.8
-    for index, line in enumerate(textwrap.wrap(sentence(text), max(16, int((width - 85) / 5.9)))):
+    letters = max(16, int((width - _MARGINS) / _LETTER_WIDTH))
+    for index, line in enumerate(textwrap.wrap(sentence(text), letters)):
         column.label(text=line, icon="BLANK1" if index else icon, translate=False)
     return box
 
 
-def figures(layout: Any, rows: dict[str, str]) -> None:
+def figures(layout: UILayout, rows: dict[str, str]) -> None:
     """Read-only values, lined up with the properties."""
     column = layout.column(align=True)
     for name, value in rows.items():
@@ -109,7 +126,7 @@ def figures(layout: Any, rows: dict[str, str]) -> None:
         row.label(text=value, translate=False)
 
 
-def properties(layout: Any, owner: Any, *names: str) -> None:
+def properties(layout: UILayout, owner: bpy_struct, *names: str) -> None:
     column = layout.column()
     for name in names:
         column.prop(owner, name)

@@ -1,15 +1,14 @@
 """Taking an ocean elsewhere: to a farm, or into a file for another program."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, IntProperty
+from bpy.types import Context, Event, UILayout
 
 from ...core.errors import InputError
 from ..blocks import ownership
 from ..export import farm, plain_mesh
 from ..ocean.editing import select_only
-from .base import OceanPanel, Operator, message, properties, require_object_mode, sentence
+from .base import OceanPanel, Operator, Outcome, message, properties, require_object_mode, sentence
 
 
 class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
@@ -25,24 +24,24 @@ class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
     }
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         super().require(context)
         require_object_mode(context)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         select_only(context, plain_mesh.make_plain_mesh(context, context.object, self.step, self.loop))
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> Outcome:
         self.loop = bool(context.object.windsea.loop)
         return context.window_manager.invoke_props_dialog(self)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         properties(self.layout, self, "step", "loop")
         if ownership.is_ocean(context.object):
             self.layout.label(text=self._estimate(context))
 
-    def _estimate(self, context: Any) -> str:
+    def _estimate(self, context: Context) -> str:
         try:
             keys = len(plain_mesh.sampled_frames(context.object, context.scene, self.step, self.loop))
         except InputError as error:
@@ -53,7 +52,7 @@ class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
 class WINDSEA_PT_export(OceanPanel, bpy.types.Panel):
     bl_label = "Farm and Export"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         folders, to_do = farm.needs(context.scene)
         layout.label(text="A farm without Windsea needs:")
         for step in to_do:

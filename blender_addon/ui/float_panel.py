@@ -1,8 +1,7 @@
 """Floating the selected objects."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Object, Scene, UILayout
 
 from ...core.errors import InputError
 from ..blocks import ownership
@@ -13,21 +12,21 @@ from ..timing import stepping
 from .base import Operator, Panel, message, properties
 
 
-def _selected_floats(context: Any) -> list[Any]:
+def _selected_floats(context: Context) -> list[Object]:
     return [obj for obj in context.selected_objects if floating.is_float(obj)]
 
 
-def _handle_of(ocean: Any, scene: Any) -> Any:
+def _handle_of(ocean: Object, scene: Scene) -> Object | None:
     """The object by which an artist selects the ocean in this scene, if there is one."""
     return ocean if ownership.is_in(ocean, scene) else instancer_of(ocean, scene)
 
 
-def _selected_to_float(context: Any) -> list[Any]:
+def _selected_to_float(context: Context) -> list[Object]:
     handles = {_handle_of(ocean, context.scene) for ocean in ownership.oceans()}
     return [obj for obj in context.selected_objects if not ownership.kind_of(obj) and obj not in handles]
 
 
-def _ocean_for(context: Any) -> Any:
+def _ocean_for(context: Context) -> Object:
     handles = {obj: _handle_of(obj, context.scene) for obj in ownership.oceans()}
     oceans = [obj for obj, handle in handles.items() if handle]
     chosen = [obj for obj in oceans if handles[obj] in context.selected_objects] or oceans
@@ -43,14 +42,15 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
     bl_label = "Float Selected"
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         _ocean_for(context)
         if not _selected_to_float(context):
             raise InputError("select the objects that are to float")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         chosen = _selected_to_float(context)
-        chosen = [obj for obj in chosen if not any(obj in other.children_recursive for other in chosen)]  # they ride
+        # A child rides on its floating parent, and must not get the waves a second time.
+        chosen = [obj for obj in chosen if not any(obj in other.children_recursive for other in chosen)]
         for obj in chosen:
             floating.check_can_float(obj)
         for obj in chosen:
@@ -60,7 +60,7 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
 
 class _OnFloats(Operator):
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         if not _selected_floats(context):
             raise InputError("select a floating object")
         for obj in _selected_floats(context):
@@ -73,7 +73,7 @@ class WINDSEA_OT_bake_float(_OnFloats, bpy.types.Operator):
     bl_idname = "windsea.bake_float"
     bl_label = "Bake to Keys"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         floating.bake(_selected_floats(context), context.scene)
 
 
@@ -83,7 +83,7 @@ class WINDSEA_OT_stop_float(_OnFloats, bpy.types.Operator):
     bl_idname = "windsea.stop_float"
     bl_label = "Stop"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         for obj in _selected_floats(context):
             floating.stop(obj)
 
@@ -92,7 +92,7 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
     bl_label = "Float"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         layout.operator("windsea.float", icon="FORCE_HARMONIC")
         if not floating.is_float(obj):

@@ -1,9 +1,8 @@
 """Operators that add, apply, mend and remove an ocean."""
 
-from typing import Any
-
 import bpy
 from bpy.props import FloatProperty, IntProperty
+from bpy.types import Context, SpaceView3D
 
 from ...core.summary import summarise
 from ..blocks import ownership
@@ -21,10 +20,10 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
     bl_idname = "windsea.add_ocean"
     bl_label = "Add Ocean"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         obj = editing.add_ocean(context)
         view = context.space_data
-        if view and view.type == "VIEW_3D":
+        if isinstance(view, SpaceView3D):
             # The tile is hundreds of metres wide, and the default view is inside its first wave.
             size = ownership.root_of(obj).get("size", 0)
             view.clip_end = max(view.clip_end, 20 * size)
@@ -52,9 +51,9 @@ class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
         ),
     }
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         ready_shot.add_shot(context, **self.as_keywords())
-        if context.space_data and context.space_data.type == "VIEW_3D":
+        if isinstance(context.space_data, SpaceView3D):
             context.space_data.region_3d.view_perspective = "CAMERA"
 
 
@@ -65,10 +64,10 @@ class WINDSEA_OT_apply(Operator, bpy.types.Operator):
     bl_label = "Apply to Mesh"
 
     @classmethod
-    def require(cls, context: Any) -> None:
+    def require(cls, context: Context) -> None:
         editing.check_can_apply(context.object)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         editing.apply(context.object)
 
 
@@ -78,7 +77,7 @@ class WINDSEA_OT_remove(Operator, bpy.types.Operator):
     bl_idname = "windsea.remove"
     bl_label = "Remove"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         editing.remove(context.object)
 
 
@@ -90,7 +89,7 @@ class WINDSEA_OT_fix(Operator, bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
     __annotations__ = {"index": IntProperty(description="Which of the warnings", min=0)}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         context.evaluated_depsgraph_get()
         settings = remembered.of(context.object).settings
         for advice in summarise(settings).advice[self.index : self.index + 1] if settings else ():
@@ -103,7 +102,7 @@ class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
     bl_idname = "windsea.add_material"
     bl_label = "Add Water Material"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         obj = context.object
         obj.data.materials.append(water.new_material(maps.group_of(ownership.root_of(obj))))
 
@@ -114,7 +113,7 @@ class WINDSEA_OT_compare(Operator, bpy.types.Operator):
     bl_idname = "windsea.compare"
     bl_label = "Compare"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         comparison.add_comparison(context, context.object)
 
 

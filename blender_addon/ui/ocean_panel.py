@@ -1,14 +1,13 @@
 """The ocean's main panel: what matters most, the sea's figures, and any warning."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Object, Scene, UILayout
 
 from ...core.errors import InputError
 from ...core.summary import summarise
 from ..blocks import ownership
 from ..ocean import bake_folders, bake_playback, editing, remembered
-from ..properties.kinds import label
+from ..properties.kinds import OceanProperties, label
 from ..properties.sea_settings import unused_settings
 from ..timing import animation
 from .base import Panel, figures, message, properties
@@ -17,18 +16,18 @@ from .base import Panel, figures, message, properties
 class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
     bl_label = "Ocean"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         if not ownership.is_ocean(obj):
             _show_start(layout, context)
         elif ownership.is_linked(obj):
-            state_of_it = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
-            message(layout, context, f"{obj.name} is linked from another file. {state_of_it}; make it local to edit it")
+            playing = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
+            message(layout, context, f"{obj.name} is linked from another file. {playing}; make it local to edit it")
         else:
             _show_ocean(layout, context, obj)
 
 
-def _show_start(layout: Any, context: Any) -> None:
+def _show_start(layout: UILayout, context: Context) -> None:
     column = layout.column()
     column.scale_y = 1.3
     column.operator("windsea.add_ocean", icon="MOD_OCEAN")
@@ -40,7 +39,7 @@ def _show_start(layout: Any, context: Any) -> None:
         message(layout, context, error, "INFO")
 
 
-def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
+def _show_ocean(layout: UILayout, context: Context, obj: Object) -> None:
     memory = remembered.of(obj)
     _show_source(layout, obj.windsea)
     used_properties(layout, obj.windsea, "direction", "choppiness")
@@ -79,15 +78,17 @@ def _show_ocean(layout: Any, context: Any, obj: Any) -> None:
 
 
 def _change(name: str, value: object) -> str:
-    return f"{label(name)} {('On' if value else 'Off') if isinstance(value, bool) else label(str(value))}"
+    if isinstance(value, bool):
+        return f"{label(name)} {'On' if value else 'Off'}"
+    return f"{label(name)} {label(str(value))}"
 
 
-def used_properties(layout: Any, own: Any, *names: str) -> None:
+def used_properties(layout: UILayout, own: OceanProperties, *names: str) -> None:
     unused = unused_settings(own)
     properties(layout, own, *(name for name in names if name not in unused))
 
 
-def _show_source(layout: Any, own: Any) -> None:
+def _show_source(layout: UILayout, own: OceanProperties) -> None:
     row = layout.row(align=True)
     row.menu("WINDSEA_MT_presets")
     row.operator("windsea.add_preset", text="", icon="ADD")
@@ -99,7 +100,7 @@ def _show_source(layout: Any, own: Any) -> None:
         row.operator("windsea.choose_record", text="", icon="DOWNARROW_HLT")
 
 
-def _staleness(obj: Any, scene: Any) -> str:
+def _staleness(obj: Object, scene: Scene) -> str:
     folder = bake_folders.folder_of(obj)
     try:
         return bake_playback.staleness(obj, scene, bake_playback.job_in(folder)) if folder else ""

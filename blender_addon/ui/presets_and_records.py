@@ -1,16 +1,17 @@
 """Choosing a sea state: presets, and the record of a buoy."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bl_operators.presets import AddPresetBase
 from bpy.props import EnumProperty, StringProperty
+from bpy.types import Context, Event
 
 from ...core.errors import InputError
 from ...service.spectrum_files import read_entries
 from ..properties import measured_record
-from .base import Operator
+from ..properties.kinds import OceanProperties
+from .base import Operator, Outcome
 
 PRESET_ROOT = str(Path(__file__).parents[1])
 """Blender looks below it for presets/windsea."""
@@ -31,7 +32,7 @@ class WINDSEA_MT_presets(bpy.types.Menu):
     bl_label = "Presets"
     preset_subdir = "windsea"
     preset_operator = "windsea.apply_preset"
-    draw = bpy.types.Menu.draw_preset
+    draw = bpy.types.Menu.draw_preset  # type: ignore[assignment]
 
 
 class WINDSEA_OT_apply_preset(Operator, bpy.types.Operator):
@@ -42,7 +43,7 @@ class WINDSEA_OT_apply_preset(Operator, bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}  # Blender's own operator for presets records no undo step
     __annotations__ = {"filepath": StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         bpy.ops.script.execute_preset(filepath=self.filepath, menu_idname="WINDSEA_MT_presets")
 
 
@@ -57,7 +58,7 @@ class WINDSEA_OT_add_preset(AddPresetBase, bpy.types.Operator):
     preset_values = [f"sea.{name}" for name in _PRESET_VALUES]
 
 
-def record_items(properties: Any) -> list[tuple[str, str, str]]:
+def record_items(properties: OceanProperties) -> list[tuple[str, str, str]]:
     """Enum items for the good records of the ocean's file, newest first."""
     if not properties.spectrum_file:
         raise InputError("choose a spectrum file first")
@@ -76,10 +77,10 @@ class WINDSEA_OT_choose_record(Operator, bpy.types.Operator):
     bl_property = "record"
     __annotations__ = {"record": EnumProperty(items=lambda self, context: _records)}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         context.object.windsea.record = self.record.strip("-")
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> Outcome:
         def open_list() -> None:
             _records[:] = record_items(context.object.windsea)
             context.window_manager.invoke_search_popup(self)

@@ -1,8 +1,7 @@
 """The closed sub-panels under the ocean's main panel."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Object, UILayout
 
 from ...core.errors import InputError
 from ..baking import background
@@ -15,7 +14,7 @@ from .ocean_panel import WINDSEA_PT_ocean, used_properties
 class WINDSEA_PT_waves(OceanPanel, bpy.types.Panel):
     bl_label = "Waves"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         own = context.object.windsea
         used_properties(layout, own, "spectrum", "fetch", "depth", "spreading", "spreading_exponent")
         properties(layout, own, "seed", "exact_height")
@@ -24,7 +23,7 @@ class WINDSEA_PT_waves(OceanPanel, bpy.types.Panel):
 class WINDSEA_PT_swell(OceanPanel, bpy.types.Panel):
     bl_label = "Swell"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         column = layout.column()
         for name, text in (
             ("swell_height", "Height"),
@@ -37,13 +36,13 @@ class WINDSEA_PT_swell(OceanPanel, bpy.types.Panel):
 class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
     bl_label = "Tile and Mesh"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         on_grid, applied = obj.windsea.lattice == "grid", ownership.kind_of(obj) == ownership.APPLIED
         layout.prop(obj.windsea, "lattice", text="Mesh")
         if applied:
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
-        used_properties(layout, obj.windsea, "size", "cascades", *["viewport_resolution"] * on_grid)
+        used_properties(layout, obj.windsea, "size", "cascades", *(["viewport_resolution"] if on_grid else []))
         if applied and on_grid:
             layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
         elif on_grid and obj.windsea.horizon:
@@ -51,11 +50,11 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
             if not context.scene.camera:
                 message(layout, context, "The scene has no camera, so the mesh is densest at the origin", "INFO")
         else:
-            properties(layout, obj.windsea, *["horizon"] * on_grid, "repeat_x", "repeat_y")
+            properties(layout, obj.windsea, *(["horizon"] if on_grid else []), "repeat_x", "repeat_y")
             _show_copies(layout, context, obj)
 
 
-def _show_copies(layout: Any, context: Any, obj: Any) -> None:
+def _show_copies(layout: UILayout, context: Context, obj: Object) -> None:
     shown = remembered.of(obj).shown
     if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1:
         return
@@ -69,14 +68,14 @@ def _show_copies(layout: Any, context: Any, obj: Any) -> None:
 class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):
     bl_label = "Time"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
 
 
 class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
     bl_label = "Shading"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         properties(layout, obj.windsea, "foam_amount", "viewport_shading")
         if group := ownership.root_of(obj).get("maps"):
@@ -87,7 +86,7 @@ class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
 class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
     bl_label = "Bake"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         properties(layout, obj.windsea, "bake_folder", "bake_half")
         if run := background.run_of(obj):
@@ -115,7 +114,7 @@ class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
 class WINDSEA_PT_reference(OceanPanel, bpy.types.Panel):
     bl_label = "Reference"
 
-    def show(self, layout: Any, context: Any) -> None:
+    def show(self, layout: UILayout, context: Context) -> None:
         properties(layout, context.object.windsea, "convention", "rescale_slopes")
         layout.operator("windsea.compare", icon="ARROW_LEFTRIGHT")
 

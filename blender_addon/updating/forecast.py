@@ -9,6 +9,8 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
+from bpy.types import Modifier, NodesModifier, Object, Scene
+
 from ..floats.poses import Placing, objects_behind
 from ..timing import animation, stepping
 from ..timing.clock import Moment
@@ -44,11 +46,11 @@ def forget() -> None:
     _sampled.clear()
 
 
-def has_simulations(scene: Any) -> bool:
+def has_simulations(scene: Scene) -> bool:
     return bool(scene.rigidbody_world or _simulating_modifiers(scene))
 
 
-def at_present(scene: Any, oceans: list[Any], floats: list[Any]) -> Forecast | None:
+def at_present(scene: Scene, oceans: list[Object], floats: list[Object]) -> Forecast | None:
     """The forecast for these driven oceans and these floats. None if none is needed, or if none can be made now."""
     if not (oceans or floats) or not has_simulations(scene):
         return None
@@ -72,7 +74,7 @@ def _rounded(frame: float) -> float:
     return round(frame, 4)
 
 
-def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[float]) -> dict[float, Forecast]:
+def _sample(scene: Scene, oceans: list[Object], floats: list[Object], frames: list[float]) -> dict[float, Forecast]:
     names = {ocean: animation.driven(ocean) & set(ocean.windsea.bl_rna.properties.keys()) for ocean in oceans}
     sampled = {}
     for frame, depsgraph in stepping.aside(scene, oceans + objects_behind(floats, scene), frames):
@@ -84,16 +86,23 @@ def _sample(scene: Any, oceans: list[Any], floats: list[Any], frames: list[float
     return sampled
 
 
-def _simulating_modifiers(scene: Any) -> list[Any]:
+def _simulating_modifiers(scene: Scene) -> list[Modifier]:
     modifiers = (modifier for obj in scene.objects for modifier in obj.modifiers)
-    return [m for m in modifiers if m.type in _SIMULATIONS or (m.type == "NODES" and len(m.bakes))]
+    return [modifier for modifier in modifiers if _simulates(modifier)]
 
 
-def _simulated_frames(scene: Any, stretch: float) -> set[float]:
+def _simulates(modifier: Modifier) -> bool:
+    if isinstance(modifier, NodesModifier):
+        return len(modifier.bakes) > 0
+    return modifier.type in _SIMULATIONS
+
+
+def _simulated_frames(scene: Scene, stretch: float) -> set[float]:
     """The scene's frames, with one more each side for motion blur, and those that its point caches are baked at."""
     frames: set[float] = set(range(scene.frame_start - 1, scene.frame_end + 2))
     for owner in (*_simulating_modifiers(scene), scene.rigidbody_world):
-        if cache := getattr(getattr(owner, "particle_system", owner), "point_cache", None):
+        simulation = getattr(owner, "particle_system", owner)
+        if cache := getattr(simulation, "point_cache", None):
             last = min(cache.frame_end, cache.frame_start + _LONGEST_CACHE)
             frames.update(_rounded(key_frame / stretch) for key_frame in range(cache.frame_start, last + 1))
     return frames

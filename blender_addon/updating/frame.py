@@ -7,9 +7,9 @@ It never writes to an object, whose keys would then stand still in a render.
 """
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix
 
 from ...core.errors import InputError, WindseaError
@@ -20,6 +20,7 @@ from ..floats import carrier, floating
 from ..floats.poses import Placing, Surface
 from ..ocean import images, remembered
 from ..ocean.showing import shown_at, update_ocean
+from ..properties.kinds import OceanProperties
 from ..timing import animation
 from ..timing.clock import Moment
 from . import forecast
@@ -32,7 +33,7 @@ _FRAMES_TO_FORGIVE = 5  # a wrong forecast can still be right for a frame or two
 class _Frame:
     """The oceans and floats of a scene at its present frame, for a `final` render or for the viewport."""
 
-    def __init__(self, scene: Any, final: bool) -> None:
+    def __init__(self, scene: Scene, final: bool) -> None:
         self.scene, self.final, self.moment = scene, final, Moment.of(scene)
         self.view = (scene.session_uid, final)
         self.objects = ownership.our_objects()
@@ -43,14 +44,14 @@ class _Frame:
         self.floats = [
             obj for obj in floats if not obj.windsea_float.baked and carrier.is_live(obj.windsea_float.carrier)
         ]
-        self.properties: dict[Any, Any] = {}
+        self.properties: dict[Object, OceanProperties] = {}
         """Those of each ocean at this frame, once they are known."""
-        self._surfaces: dict[Any, Surface] = {}
+        self._surfaces: dict[Object, Surface] = {}
 
-    def expected(self, objects: list[Any]) -> list[Any]:
+    def expected(self, objects: list[Object]) -> list[Object]:
         """Those that Blender is likely to evaluate."""
 
-        def is_expected(obj: Any) -> bool:
+        def is_expected(obj: Object) -> bool:
             known = remembered.of(obj).evaluated_in.get(self.view)
             return ownership.is_in(obj, self.scene) if known is None else known
 
@@ -61,7 +62,7 @@ class _Frame:
         floats = [obj for obj in self.floats if ownership.is_ocean(obj.windsea_float.ocean)]
         return forecast.at_present(self.scene, oceans, floats)
 
-    def pose(self, obj: Any, placing: Placing) -> Matrix:
+    def pose(self, obj: Object, placing: Placing) -> Matrix:
         ocean = obj.windsea_float.ocean
         if ocean not in self._surfaces:
             properties = self.properties.get(ocean) or animation.keyed_properties(ocean, self.moment.key_frame)
@@ -79,14 +80,15 @@ class _Prepared:
     """Those that the carriers were set for, by each float's session_uid."""
 
 
-def prepare(scene: Any, final: bool, frame_is_new: bool = True) -> None:
+def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
     """Write the maps and poses that can be known before the scene is evaluated."""
     frame = _Frame(scene, final)
     ahead = frame.forecast()
-    _Prepared.key, _Prepared.had_forecast, _Prepared.placings = (frame.view, frame.moment), bool(ahead), {}
-    for obj in frame.expected(
-        [obj for obj in frame.objects if ownership.is_ocean(obj) and not ownership.is_linked(obj)]
-    ):
+    _Prepared.key = (frame.view, frame.moment)
+    _Prepared.had_forecast = bool(ahead)
+    _Prepared.placings = {}
+    oceans = [obj for obj in frame.objects if ownership.is_ocean(obj) and not ownership.is_linked(obj)]
+    for obj in frame.expected(oceans):
         driven = ahead.driven.get(obj.session_uid, {}) if ahead else {}
         if animation.driven(obj) and not driven and frame_is_new:
             continue  # no simulation is waiting, so `check` will do
@@ -100,16 +102,17 @@ def prepare(scene: Any, final: bool, frame_is_new: bool = True) -> None:
             _Prepared.placings[obj.session_uid] = placings[obj.session_uid]
 
 
-def look_ahead(scene: Any) -> bool:
+def look_ahead(scene: Scene) -> bool:
     """Make the scene's forecast now, for a render whose own thread could not. Returns whether it needs one."""
     return _Frame(scene, final=False).forecast() is not None
 
 
-def check(depsgraph: Any, frame_is_new: bool) -> None:
+def check(depsgraph: Depsgraph, frame_is_new: bool) -> None:
     """Mend whatever is not as the evaluated scene says. During a render only evaluated objects have their keys."""
     frame = _Frame(depsgraph.scene, depsgraph.mode == "RENDER")
     prepared = _Prepared.key == (frame.view, frame.moment)
-    foreseen, _Prepared.key = _Prepared.placings if prepared else {}, None
+    foreseen = _Prepared.placings if prepared else {}
+    _Prepared.key = None
     if prepared and _Prepared.had_forecast and frame.final and frame.moment.frame % 1:
         return  # between frames a forecast is interpolated, which is ample for motion blur
     for obj in frame.objects:
@@ -133,16 +136,17 @@ def check(depsgraph: Any, frame_is_new: bool) -> None:
                     _note_timing(obj, frame, missed)
 
 
-def _is_evaluated(obj: Any, frame: _Frame, depsgraph: Any) -> bool:
+def _is_evaluated(obj: Object, frame: _Frame, depsgraph: Depsgraph) -> bool:
     evaluated = remembered.of(obj).evaluated_in[frame.view] = obj.evaluated_get(depsgraph).is_evaluated
     return evaluated
 
 
-def _check_ocean(obj: Any, frame: _Frame, depsgraph: Any, frame_is_new: bool) -> bool:
+def _check_ocean(obj: Object, frame: _Frame, depsgraph: Depsgraph, frame_is_new: bool) -> bool:
     """Returns whether its mesh was made from other maps than it should have been."""
     memory = remembered.of(obj)
     mesh_is_new = frame.final or frame_is_new or _has_new_geometry(obj, depsgraph)
-    content, maps = memory.written if mesh_is_new else memory.in_viewport, memory.written_maps
+    content = memory.written if mesh_is_new else memory.in_viewport
+    maps = memory.written_maps
     frame.properties[obj] = animation.evaluated_properties(obj, depsgraph, frame.moment.key_frame)
     with remembered.reporting(obj):
         update_ocean(obj, frame.properties[obj], frame.moment, frame.final)
@@ -154,11 +158,11 @@ def _check_ocean(obj: Any, frame: _Frame, depsgraph: Any, frame_is_new: bool) ->
     return missed
 
 
-def _has_new_geometry(obj: Any, depsgraph: Any) -> bool:
+def _has_new_geometry(obj: Object, depsgraph: Depsgraph) -> bool:
     return any(update.is_updated_geometry and update.id.original == obj for update in depsgraph.updates)
 
 
-def _check_float(obj: Any, frame: _Frame, depsgraph: Any, foreseen: Placing | None) -> bool:
+def _check_float(obj: Object, frame: _Frame, depsgraph: Depsgraph, foreseen: Placing | None) -> bool:
     """Returns whether it was evaluated in another pose than it should have been."""
     ocean, own_carrier, pose = obj.windsea_float.ocean, obj.windsea_float.carrier, Matrix()
     if ownership.is_ocean(ocean):
@@ -175,7 +179,7 @@ def _check_float(obj: Any, frame: _Frame, depsgraph: Any, foreseen: Placing | No
     return bool(missed)
 
 
-def _note_timing(obj: Any, frame: _Frame, missed: bool) -> None:
+def _note_timing(obj: Object, frame: _Frame, missed: bool) -> None:
     memory = remembered.of(obj)
     if missed and not frame.moment.frame % 1 and forecast.has_simulations(frame.scene):
         memory.late = _FRAMES_TO_FORGIVE
@@ -183,7 +187,7 @@ def _note_timing(obj: Any, frame: _Frame, missed: bool) -> None:
         memory.late = max(memory.late - 1, 0)
 
 
-def _lock_interface(scene: Any) -> None:
+def _lock_interface(scene: Scene) -> None:
     """Handlers run on the render's thread, and Blender can crash if the interface reads what they write."""
     if not scene.render.use_lock_interface and not scene.library:
         scene.render.use_lock_interface = True
