@@ -9,6 +9,7 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ LIFE_SECONDS = 8.0
 _TICK_SECONDS = 0.2
 _FLOOR = math.exp(-LIFE_SECONDS / FADE_SECONDS)  # taken off, so that foam ends at zero and not with a jump
 _RAMP = 0.9  # standard deviations of compression between the first foam and solid foam
-_BREAKER_OVER_PEAK = 16
+_BREAKER_OVER_PEAK = 16  # the wavenumber above which waves make no foam, over the peak's
 _MOST_COVER = 0.6
 
 
@@ -31,7 +32,9 @@ def whitecap_cover(wind: float, amount: float = 1) -> float:
 
     We take it to zero between 5 and 3 m/s, where whitecaps begin, and stop it at 0.4, far beyond their data.
     """
-    return min(amount * min(3.84e-6 * wind**3.41, 0.4) * min(max((wind - 3) / 2, 0), 1), _MOST_COVER)
+    fitted = min(3.84e-6 * wind**3.41, 0.4)
+    onset = min(max((wind - 3) / 2, 0), 1)
+    return min(amount * fitted * onset, _MOST_COVER)
 
 
 @dataclass(frozen=True)
@@ -78,10 +81,11 @@ def birth_threshold(cover: float, crossing_rate: float) -> float:
     The mean is ∫ P(foam > y) dy. Foam exceeds y if the Gaussian compression is now above the level that y needs,
     or has crossed the higher level that y needs at some age, which Rice's formula counts.
     """
+    # Both integrals are midpoint sums: over 16 values of y, and for each over 8 ages at which foam can exceed it.
     y = (np.arange(16) + 0.5) / 16 * (1 - _FLOOR) + _FLOOR
     ages = -FADE_SECONDS * np.log(y)[:, None] * (np.arange(8) + 0.5) / 8
     low, high = -3.0, 8.0
-    for _ in range(20):
+    for _ in range(20):  # bisection: a higher threshold gives less foam
         threshold = (low + high) / 2
         now = np.array([math.erfc(level / math.sqrt(2)) / 2 for level in threshold + _RAMP * y])
         levels = np.maximum(threshold + _RAMP * y[:, None] * np.exp(ages / FADE_SECONDS), 0)
@@ -89,6 +93,27 @@ def birth_threshold(cover: float, crossing_rate: float) -> float:
         mean = np.mean(1 - (1 - now) * np.exp(-crossings))
         low, high = (threshold, high) if mean > cover else (low, threshold)
     return high
+
+
+class _BirthRule(NamedTuple):
+    """birth = gain × compression − offset. A tile without foam has no gain."""
+
+    gain: float
+    offset: float
+
+
+class _Births(NamedTuple):
+    """The foam that is born at one tick. Births are rare, so only their places in the flattened map are kept."""
+
+    places: IntArray
+    values: FloatArray
+
+
+class _Remains(NamedTuple):
+    """What is left, at a tick, of all the foam that was born up to it."""
+
+    tick: int
+    foam: FloatArray
 
 
 class Whitecaps:
@@ -99,60 +124,64 @@ class Whitecaps:
         self._how = how
         self._ticks_in_loop = max(1, round(loop / _TICK_SECONDS)) if loop else 0
         self._tick = loop / self._ticks_in_loop if loop else _TICK_SECONDS
-        self._scales: tuple[float, float] | None = None
-        self._births: dict[int, tuple[IntArray, FloatArray]] = {}
-        self._history: tuple[int, FloatArray] | None = None
+        self._rule: _BirthRule | None = None
+        self._births: dict[int, _Births] = {}
+        self._remains: _Remains | None = None
         self._lock = threading.Lock()
 
     def at(self, time: float) -> FloatArray:
         """Foam from 0 to 1."""
         modes = self._synthesis.modes
         with self._lock:
-            self._scales = self._scales or self._calibrate()
-            if not self._scales[0]:
+            self._rule = self._rule or self._calibrate()
+            if not self._rule.gain:
                 return np.zeros(modes.sampling.shape, modes.forward.real.dtype)
-        foam, tick = self._birth(time), math.floor(time / self._tick)
+        foam = self._birth(time)
+        tick = math.floor(time / self._tick)
         with self._lock:
-            if not self._history or self._history[0] != tick:
-                self._history = tick, self._left_at(tick, np.zeros_like(foam))
-            history = self._history[1]
-        np.maximum(foam, history * math.exp((tick * self._tick - time) / FADE_SECONDS), out=foam)
+            if not self._remains or self._remains.tick != tick:
+                self._remains = _Remains(tick, self._left_at(tick, np.zeros_like(foam)))
+            older = self._remains.foam
+        fading = math.exp((tick * self._tick - time) / FADE_SECONDS)
+        np.maximum(foam, older * fading, out=foam)
         foam -= _FLOOR
         foam *= 1 / (1 - _FLOOR)
         return np.clip(foam, 0, 1, out=foam)
 
-    def _calibrate(self) -> tuple[float, float]:
-        """The gain and offset that turn compression into birth; no gain where there is no foam."""
+    def _calibrate(self) -> _BirthRule:
+        """The rule that gives this seed's waves the cover asked for."""
         modes, how = self._synthesis.modes, self._how()
         if not how.cover:
-            return 0, 0
-        power = (
-            2 * (np.abs(modes.forward) ** 2 + np.abs(modes.backward) ** 2) * how.compression(modes.wave_vectors()) ** 2
-        )
+            return _BirthRule(gain=0, offset=0)
+        wave_variance = 2 * (np.abs(modes.forward) ** 2 + np.abs(modes.backward) ** 2)
+        power = wave_variance * how.compression(modes.wave_vectors()) ** 2
         variance = modes.total(power)
         if not variance:
-            return 0, 0
+            return _BirthRule(gain=0, offset=0)
+        # How alike the compression is from one tick to the next tells how often it crosses zero upwards.
         correlation = modes.total(power * np.cos(2 * np.pi * self._tick * modes.frequency)) / variance
-        rate = math.acos(min(max(correlation, -1), 1)) / (2 * np.pi * self._tick)  # of upward zero crossings
-        return 1 / (_RAMP * math.sqrt(variance)), birth_threshold(how.cover, rate) / _RAMP
+        crossing_rate = math.acos(min(max(correlation, -1), 1)) / (2 * np.pi * self._tick)
+        threshold = birth_threshold(how.cover, crossing_rate)
+        return _BirthRule(gain=1 / (_RAMP * math.sqrt(variance)), offset=threshold / _RAMP)
 
     def _birth(self, time: float) -> FloatArray:
-        assert self._scales
+        assert self._rule
         birth = self._synthesis.fields(time, [self._how().compression])[0]
-        birth *= self._scales[0]
-        birth -= self._scales[1]
+        birth *= self._rule.gain
+        birth -= self._rule.offset
         return birth
 
     def _left_at(self, last: int, foam: FloatArray) -> FloatArray:
-        """Fill `foam` with what is left at a tick. Births are rare, so each tick keeps only where they were."""
-        flat, count = foam.reshape(-1), math.ceil(LIFE_SECONDS / self._tick)
+        """Fill `foam` with what is left at a tick."""
+        flat = foam.reshape(-1)
+        count = math.ceil(LIFE_SECONDS / self._tick)
         recent = {}
         for age in range(min(count, self._ticks_in_loop or count)):
             tick = (last - age) % self._ticks_in_loop if self._ticks_in_loop else last - age
             if tick not in self._births:
                 birth = self._birth(tick * self._tick).reshape(-1)
                 where = np.flatnonzero(birth > _FLOOR)
-                self._births[tick] = where.astype(np.int32), np.minimum(birth[where], 1)
+                self._births[tick] = _Births(where.astype(np.int32), np.minimum(birth[where], 1))
             places, values = recent[tick] = self._births[tick]
             flat[places] = np.maximum(flat[places], values * math.exp(-age * self._tick / FADE_SECONDS))
         self._births = recent
