@@ -1,7 +1,6 @@
 """Windsea's CSV: a header, then a row for each frequency of each record."""
 
 import csv
-import difflib
 import operator
 import re
 from collections import defaultdict
@@ -17,21 +16,11 @@ from ...core.spectra.direction_table import DirectionTable, check_table_size
 from ...core.spectra.measured import MOST_BANDS, Measured
 from ..formats.limits import check_count
 from .records import MISSING, MOST_RECORDS, Entry, entry, spread_ratio, travel_direction
+from .table_header import COLUMNS, DELIMITERS, find_header, named_columns, share_columns
 from .times import format_time, parse_time
 
 FORMAT = 2
-COLUMNS = ("time", "frequency", "density", "direction", "r1", "direction2", "r2")
 
-_NAMES = {name: name for name in (*COLUMNS, "direction_from", "spread")} | {
-    **dict.fromkeys(("date", "datetime", "date_time", "timestamp", "record"), "time"),
-    **dict.fromkeys(("f", "freq"), "frequency"),
-    **dict.fromkeys(("s", "energy", "energy_density", "spectral_density", "variance_density"), "density"),
-    **dict.fromkeys(("dir", "direction_to"), "direction"),
-}
-_UNITS = {"frequency": ("hz", "1s", "s1"), "density": ("m2hz", "m2s", "m2hz1"), "time": ("utc",)}
-_ANGLE_UNITS = ("deg", "degree", "degrees")
-_DELIMITERS = ",;\t| "
-_SHARE = re.compile(r"share[ _-]*(to|from)[ _]*(-?\d+(?:[.,]\d+)?)", re.IGNORECASE)
 _GAPS = ("", "nan", "na", "n/a")
 _MOST_COLUMNS = 1_000
 
@@ -70,81 +59,16 @@ class _Sheet:
             yield number, cells
 
 
-def _titles(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line.lstrip("# ")], delimiter=delimiter, skipinitialspace=True), [])
-
-
-def _column(title: str) -> str | None:
-    """The column that a title such as "Frequency (Hz)" names. A unit that is not ours is refused."""
-    words = re.findall(r"[a-z0-9]+", title.lower().replace("²", "2"))
-    for count in (2, 1):
-        if name := _NAMES.get("_".join(words[:count])):
-            unit = "".join(words[count:])
-            return name if not unit or unit in _UNITS.get(name, _ANGLE_UNITS) else f"{name} in {title.strip()!r}"
-    return None
-
-
-def _header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """The header's line, delimiter and titles. Anything above it is a title, and is passed over."""
-    for index, line in enumerate(lines[:200]):
-        for delimiter in _DELIMITERS:
-            names = {(_column(title) or "").partition(" ")[0] for title in _titles(line[:2000], delimiter)}
-            if not {"frequency", "density"} <= names:
-                continue
-            following = next((later for later in lines[index + 1 : index + 50] if later.strip(_DELIMITERS)), "")
-            is_prose = line.startswith("#") or delimiter == " "
-            if not is_prose or re.match(r'[\s"]*[\d.]', following):
-                return index, delimiter, _titles(line[:100_000], delimiter)
-    raise InputError(
-        "it is neither an NDBC spectrum nor a CSV with frequency and density columns; "
-        "'windsea import' converts other formats"
-    )
-
-
-def _columns(titles: list[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, title in enumerate(titles):
-        name = _column(title)
-        if name and " " in name:
-            raise InputError(f"cannot tell the unit of {name}: give Hz, m^2/Hz, degrees and UTC")
-        if name in columns:
-            raise InputError(f"it has two {name} columns")
-        if name:
-            columns[name] = index
-        elif close := difflib.get_close_matches(
-            title.strip().lower(), ("direction", "direction_from", "spread"), 1, 0.7
-        ):
-            raise InputError(f"unknown column {title!r}: did you mean '{close[0]}'?")
-    for one, other in (("direction", "direction_from"), ("r1", "spread")):
-        if one in columns and other in columns:
-            raise InputError(f"the columns {one} and {other} contradict each other: keep one")
-    return columns
-
-
-def _share_columns(titles: list[str]) -> dict[float, int]:
-    columns: dict[float, int] = {}
-    for index, title in enumerate(titles):
-        if share := _SHARE.fullmatch(title.strip()):
-            angle = float(share[2].replace(",", "."))
-            angle = (270 - angle if share[1].lower() == "from" else angle) % 360
-            if angle in columns:
-                raise InputError(f"the columns {titles[columns[angle]]} and {title} are the same direction")
-            columns[angle] = index
-        elif re.match(r"\s*share[ _-]*(to|from|\d)", title, re.IGNORECASE):
-            raise InputError(f"unknown column {title[:40]!r}: write it like share_to_7.5 or share_from_270")
-    return columns
-
-
 def entries(text: str) -> list[Entry]:
     stamp = re.match(r'[#"\s]*Windsea spectrum\W+format (\d{1,9})', text, re.IGNORECASE)
     if stamp and int(stamp[1]) > FORMAT:
         raise InputError(f"it has format {stamp[1]}, and this Windsea reads up to {FORMAT}")
     lines = text.split("\n")
-    start, delimiter, titles = _header(lines)
-    check_count(len(titles), _MOST_COLUMNS, "columns")
-    sheet = _Sheet(lines, delimiter, titles, _columns(titles), _share_columns(titles))
+    header = find_header(lines)
+    check_count(len(header.titles), _MOST_COLUMNS, "columns")
+    sheet = _Sheet(lines, header.delimiter, header.titles, named_columns(header.titles), share_columns(header.titles))
     records: dict[str, list[int]] = defaultdict(list)
-    for time, numbers in _lines_by_time(sheet, start + 2).items():
+    for time, numbers in _lines_by_time(sheet, header.line_number + 1).items():
         records[format_time(parse_time(time)) if "time" in sheet.columns else ""] += numbers
     widest = max(map(len, records.values()), default=0)
     check_count(widest, MOST_BANDS, "rows in a record")
@@ -154,9 +78,11 @@ def entries(text: str) -> list[Entry]:
 def _lines_by_time(sheet: _Sheet, first: int) -> dict[str, list[int]]:
     """The numbers of the lines from `first` on, by their time as it is spelt."""
     used = [*sheet.columns.values(), *sheet.shares.values()]
-    last, width, time = max(used), len(sheet.titles), sheet.columns.get("time")
+    last = max(used)
+    width = len(sheet.titles)
+    time = sheet.columns.get("time")
     numeric = operator.itemgetter(*(index for index in used if index != time))
-    filled = (number for number, line in enumerate(sheet.lines[first - 1 :], first) if line.strip(_DELIMITERS + '"'))
+    filled = (number for number, line in enumerate(sheet.lines[first - 1 :], first) if line.strip(DELIMITERS + '"'))
     records: dict[str, list[int]] = {}
     marks: dict[str, tuple[int, str]] = {}
     for line, cells in sheet.rows(filled):
@@ -180,7 +106,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _note_decimal_marks(first: dict[str, tuple[int, str]], line: int, cells: tuple[str, ...]) -> None:
-    """Keep the first cell with each mark. Where both occur, 1.234 or 1,234 might be a thousand and more."""
+    """Note the first cell with each decimal mark, and refuse a file with both: one of them may group thousands."""
     for mark in ".,":
         if mark not in first and mark in "".join(cells):
             first[mark] = line, next(cell for cell in cells if mark in cell).strip()[:40]
@@ -260,10 +186,10 @@ def as_text(records: Iterable[Measured]) -> str:
 
 def _record_lines(record: Measured, angles: list[float]) -> Iterator[str]:
     gaps = (None,) * len(record.frequency)
-    shares = (
-        dict(zip(record.table.angles.tolist(), record.table.shares.T.tolist(), strict=True)) if record.table else {}
-    )
+    shares = {}
+    if record.table:
+        shares = dict(zip(record.table.angles.tolist(), record.table.shares.T.tolist(), strict=True))
     columns = [getattr(record, name) or gaps for name in COLUMNS[1:]] + [shares.get(angle, gaps) for angle in angles]
     for values in zip(*columns, strict=True):
         cells = ["" if value is None else f"{value:.7g}" for value in values]
-        yield ",".join([record.time] * bool(record.time) + cells)
+        yield ",".join([record.time, *cells] if record.time else cells)
