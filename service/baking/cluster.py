@@ -12,7 +12,7 @@ from typing import Any
 from ...core.errors import InputError, WindseaError
 from ..jobs.bake_record import RECORD_NAME
 from ..jobs.job import Job
-from .frame_baker import Baker
+from .frame_baker import BakedFrame, Baker
 from .takeover import TakeoverGuard
 
 _CONNECT_SECONDS = 10
@@ -39,7 +39,7 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def bake_on_cluster(client: Any, job: Job, folder: Path) -> Generator[tuple[float, bool], None, None]:
+def bake_on_cluster(client: Any, job: Job, folder: Path) -> Generator[BakedFrame, None, None]:
     """Dask gives a dead worker's frames to another. The queue is short, so new workers soon get their share."""
     import distributed
 
@@ -76,7 +76,7 @@ def _let_finish(futures: set[Any]) -> None:
         time.sleep(0.02)
 
 
-def _bake_frame(job: Job, folder: str, frame: int) -> tuple[float, bool]:
+def _bake_frame(job: Job, folder: str, frame: int) -> BakedFrame:
     if not Path(folder, RECORD_NAME).exists():
         raise WindseaError(f"a worker cannot see {folder}: it must be shared with every worker, at that path")
     with _one_baker:

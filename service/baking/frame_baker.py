@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +12,17 @@ from ...core.arrays import FloatArray
 from ...core.errors import WindseaError
 from ...core.sea import Sea
 from ...core.settings import Settings
+from ...core.surface.fields import Surface
 from ..formats.frame_file import Stamp, read_stamp, write_frame_file
 from ..jobs.job import Job
-from ..jobs.maps import picture
+from ..jobs.maps import WITH_HEIGHT, picture
 
-_WITH_HEIGHT = ("height", "displacement")
+
+class BakedFrame(NamedTuple):
+    """The variance of a frame's heights in m², and whether all its files were there already."""
+
+    variance: float
+    was_kept: bool
 
 
 class Baker:
@@ -33,13 +40,13 @@ class Baker:
         self._sea: Sea | None = None
         self._lock = threading.Lock()
 
-    def bake(self, frame: int) -> tuple[float, bool]:
-        """Make the frame's files unless they are intact. Returns its height variance, and if it was kept."""
+    def bake(self, frame: int) -> BakedFrame:
+        """Make the frame's files unless they are intact."""
         names = self._job.file_names(frame)
         stamps = {key: self._intact(name) for key, name in names.items()}
         variances = {cascade: stamp.variance for (_, cascade), stamp in stamps.items() if stamp}
         if all(stamps.values()):
-            return sum(variances.values()), True
+            return BakedFrame(sum(variances.values()), was_kept=True)
         self._check()
         settings, time = self._job.at(frame)
         sea = self._sea_of(settings)
@@ -48,13 +55,10 @@ class Baker:
                 surface = sea.surfaces[cascade]
                 pixels = picture(kind, surface, time)
                 if cascade not in variances:
-                    height = (pixels if kind in _WITH_HEIGHT else picture("height", surface, time))[..., -1]
-                    variances[cascade] = float(np.einsum("ij,ij->i", height, height).sum(dtype=np.float64))
-                    variances[cascade] /= surface.modes.sampling.count
-                    del height
+                    variances[cascade] = _height_variance(kind, pixels, surface, time)
                 self._write(Stamp(self._job.fingerprint, name, variances[cascade]), pixels)
-                del pixels
-        return sum(variances.values()), False
+                del pixels  # before the next map is made, so that a worker holds only one
+        return BakedFrame(sum(variances.values()), was_kept=False)
 
     def _intact(self, name: str) -> Stamp | None:
         stamp = read_stamp(self._folder / name)
@@ -79,3 +83,12 @@ class Baker:
                     f"cannot write {self._folder / stamp.name}: {error.strerror or error}. "
                     "Finished frames are kept: run the same bake again to resume"
                 ) from error
+
+
+def _height_variance(kind: str, pixels: FloatArray, surface: Surface, time: float) -> float:
+    """The mean square of a tile's heights, from the `pixels` of a map of this `kind` if it has them."""
+    if kind not in WITH_HEIGHT:
+        pixels = picture("height", surface, time)
+    height = pixels[..., -1]
+    row_sums = np.einsum("ij,ij->i", height, height)
+    return float(row_sums.sum(dtype=np.float64)) / surface.modes.sampling.count

@@ -20,7 +20,7 @@ from ..jobs.job import Job
 from ..jobs.job_summary import summarise_job
 from .cluster import bake_on_cluster, connected
 from .folder import claim, finish
-from .frame_baker import Baker
+from .frame_baker import BakedFrame, Baker
 from .resources import affordable_workers, check_disk
 from .takeover import TakeoverGuard
 
@@ -68,11 +68,12 @@ def bake(
                 summary.size,
                 TakeoverGuard(folder, job).check,
             )
-        total, variance, kept = len(job.frame_numbers), 0.0, 0
+        total = len(job.frame_numbers)
+        variance, kept = 0.0, 0
         progress(0, total)
-        for done, (frame_variance, was_kept) in enumerate(frames, start=1):
-            variance += frame_variance / total
-            kept += was_kept
+        for done, frame in enumerate(frames, start=1):
+            variance += frame.variance / total
+            kept += frame.was_kept
             progress(done, total)
 
     hs = round(significant_height(variance), 9)  # frames finish in any order; the record should not show it
@@ -83,7 +84,7 @@ def bake(
     return Result(summary, hs, len(sizes), sum(sizes), kept)
 
 
-def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[tuple[float, bool], None, None]:
+def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[BakedFrame, None, None]:
     """Threads are enough: numpy, FFTW and OpenImageIO all work outside Python's lock."""
     baker = Baker(job, folder, threads=max(1, usable_cores() // workers), check=TakeoverGuard(folder, job).check)
     frames = iter(job.frame_numbers)

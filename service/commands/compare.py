@@ -16,5 +16,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, host: Host) -> int:
     job = job_from(arguments, host)
-    first_sea, _ = job.at(job.frame_numbers[0])
-    return deliver(compare(first_sea, host.builtin_heights), arguments)
+    return deliver(compare(job.first_sea, host.builtin_heights), arguments)

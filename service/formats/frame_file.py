@@ -16,7 +16,9 @@ from ..storage.held_files import patiently
 from ..storage.whole_files import whole_file
 from .exr import write_exr
 
-_STAMP = re.compile(rb"job=([0-9a-f]{16}) file=(\S+) variance=([0-9.e+-]+) crc=([0-9a-f]{8})")
+_STAMP = re.compile(
+    rb"job=(?P<job>[0-9a-f]{16}) file=(?P<file>\S+) variance=(?P<variance>[0-9.e+-]+) crc=(?P<crc>[0-9a-f]{8})"
+)
 _HEADER_BYTES = 4096
 _BLOCK_BYTES = 1 << 20
 
@@ -40,7 +42,7 @@ def write_frame_file(
             if not match:
                 raise OSError("the file was cut short")
             digits = _checksum(file, match)
-            file.seek(match.start(4))
+            file.seek(match.start("crc"))
             file.write(digits)
 
 
@@ -49,16 +51,16 @@ def read_stamp(path: Path, only_intact: bool = True) -> Stamp | None:
     try:
         with patiently(lambda: path.open("rb"), path) as file:
             match = _STAMP.search(file.read(_HEADER_BYTES))
-            if not match or (only_intact and _checksum(file, match) != match[4]):
+            if not match or (only_intact and _checksum(file, match) != match["crc"]):
                 return None
-        return Stamp(match[1].decode(), match[2].decode(), float(match[3]))
+        return Stamp(match["job"].decode(), match["file"].decode(), float(match["variance"]))
     except (OSError, ValueError):
         return None
 
 
 def _checksum(file: BinaryIO, stamp: re.Match[bytes]) -> bytes:
-    crc = zlib.crc32(stamp.string[: stamp.start(4)] + b"0" * 8)
-    file.seek(stamp.end(4))
+    crc = zlib.crc32(stamp.string[: stamp.start("crc")] + b"0" * 8)
+    file.seek(stamp.end("crc"))
     while block := file.read(_BLOCK_BYTES):
         crc = zlib.crc32(block, crc)
     return b"%08x" % crc

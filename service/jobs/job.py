@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from ...core.errors import InputError, unknown
 from ...core.schema import check_fields, check_names, declared, setting
@@ -23,6 +23,13 @@ FORMAT = 2
 
 MOST_ANIMATED_VALUES = 750_000
 """With the largest measured record, a `bake.json` is then still within the limits for reading it."""
+
+
+class Moment(NamedTuple):
+    """The sea that a frame shows, and its time in seconds."""
+
+    settings: Settings
+    time: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +56,7 @@ class Job:
             _check_length(self.animation)
             if not self.settings.size and self.sea_changes:
                 raise InputError("size must be given when settings are animated: a fitted tile would change with them")
+            # These raise if a track does not cover the frames, or gives settings that are not allowed there.
             self.at(self.frame_numbers[0])
             self.at(self.frame_numbers[-1])
 
@@ -67,7 +75,8 @@ class Job:
         if isinstance(values.get("frames"), list | tuple) and len(values["frames"]) == 2:
             first, last = values["frames"]
             raise InputError(f'frames [{first}, {last}] is ambiguous: write "{first}-{last}" or "{first},{last}"')
-        return cls(settings=Settings.from_dict(with_measured({k: v for k, v in values.items() if k not in own})), **own)
+        of_the_sea = {name: value for name, value in values.items() if name not in own}
+        return cls(settings=Settings.from_dict(with_measured(of_the_sea)), **own)
 
     def as_dict(self) -> dict[str, Any]:
         """The flat names and values that `from_dict` reads back."""
@@ -99,11 +108,17 @@ class Job:
         }
         return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
 
-    def at(self, frame: int) -> tuple[Settings, float]:
-        """The sea that a frame shows, and its time in seconds."""
+    def at(self, frame: int) -> Moment:
+        """What a frame shows."""
         changes = self.animation.at(frame) if self.animation else {}
         time = changes.pop("time", frame / self.fps)
-        return self.settings.replace(**changes) if changes else self.settings, time
+        settings = self.settings.replace(**changes) if changes else self.settings
+        return Moment(settings, time)
+
+    @property
+    def first_sea(self) -> Settings:
+        """The sea that the first frame shows."""
+        return self.at(self.frame_numbers[0]).settings
 
     @property
     def sea_changes(self) -> bool:

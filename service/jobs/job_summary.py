@@ -101,20 +101,27 @@ def _places(job: Job) -> list[int]:
 
 def _stop(job: Job, frame: int) -> _Stop:
     try:
-        settings = job.at(frame)[0]
+        settings = job.at(frame).settings
         return _Stop(frame, settings, survey(settings))
     except InputError as error:
         raise InputError(f"at frame {frame}, {error}") from error
 
 
+class _Case(NamedTuple):
+    """Advice, and the frame that it is about."""
+
+    advice: Advice
+    stop: _Stop
+
+
 def _advice(job: Job, stops: list[_Stop]) -> tuple[Advice, ...]:
-    by_topic: dict[str, list[tuple[Advice, _Stop]]] = {}
+    by_topic: dict[str, list[_Case]] = {}
     for stop in stops:
         for advice in stop.summary.advice:
-            by_topic.setdefault(advice.topic, []).append((advice, stop))
+            by_topic.setdefault(advice.topic, []).append(_Case(advice, stop))
     merged = []
     for topic, cases in by_topic.items():
-        worst, stop = max(cases, key=lambda case: case[0].severity)
+        worst, stop = max(cases, key=lambda case: case.advice.severity)
         if topic == TILE:
             worst = dataclasses.replace(worst, fix=_tile_fix(stop, stops))
         everywhere = len(cases) == len(stops) and all(advice.problem == worst.problem for advice, _ in cases)
@@ -124,7 +131,10 @@ def _advice(job: Job, stops: list[_Stop]) -> tuple[Advice, ...]:
 
 
 def _tile_fix(worst: _Stop, stops: list[_Stop]) -> dict[str, Any]:
-    """One change for all the frames. Failing that it gives up the calms, and then all that is lower than the worst."""
+    """A change of tile that mends every frame.
+
+    If there is none, one that mends all but the calms; or at last, the worst frame and those with higher seas.
+    """
     rising = sorted(stops, key=lambda stop: stop.summary.hs)
     for share in (0, _CALM_SHARE, 1):
         seas = [stop.settings for stop in rising if stop is not worst and stop.summary.hs >= share * worst.summary.hs]

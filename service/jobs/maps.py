@@ -28,6 +28,9 @@ MAPS = {
     "foam": Map(Surface.foam, 1, 48),
 }
 
+WITH_HEIGHT = ("height", "displacement")
+"""The maps whose last channel is the height."""
+
 
 def picture_shape(sampling: Sampling) -> tuple[int, int]:
     """(rows, columns) of a map: a grid's own, or the squarest that holds a lattice's points."""

@@ -1,12 +1,13 @@
 """`compare`: Mobley's equations beside Tessendorf's on the same random numbers, and Blender's own ocean."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.reference import analysis
+from ...core.schema import declared
 from ...core.sea import Sea
 from ...core.settings import Settings
 from ...core.spectra.directional import significant_height
@@ -32,6 +33,14 @@ _LEAD = (
 )
 
 
+class _ByTile(NamedTuple):
+    """Sides of the tile, and Hs on each: by Mobley's equations, and with all three factors left out."""
+
+    size: list[float]
+    hs_mobley: list[float]
+    hs_as_printed: list[float]
+
+
 def _variance(settings: Settings, equations: Equations) -> float:
     return float(sum(surface.height().var(dtype=np.float64) for surface in Sea(settings, equations=equations).surfaces))
 
@@ -55,15 +64,16 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
         row("Mobley", mobley),
         row("Tessendorf, with the frequency interval", tessendorf),
         *(row(name, factors[key] * mobley) for key, (name, _) in _OMISSIONS.items()),
-        *(row(f"Tessendorf as printed, on {size:.4g} m", hs**2 / 16) for size, hs in zip(*by_tile[::2], strict=True)),
     ]
+    for size, hs in zip(by_tile.size, by_tile.hs_as_printed, strict=True):
+        table.append(row(f"Tessendorf as printed, on {size:.4g} m", hs**2 / 16))
     data = {
         "variance_ratio": tessendorf / mobley,
         "hs": summary.hs,
         "hs_mobley": significant_height(mobley),
         "hs_tessendorf": significant_height(tessendorf),
         "factors": factors,
-        "by_tile": dict(zip(("size", "hs_mobley", "hs_as_printed"), by_tile.tolist(), strict=True)),
+        "by_tile": by_tile._asdict(),
         "settings": settings.as_dict(),
     }
     figures = [_surfaces(settings, summary.size), _tile_figure(by_tile)]
@@ -78,13 +88,15 @@ def compare(settings: Settings, builtin_heights: Callable[[Sequence[float]], lis
     return Report("Mobley beside Tessendorf", _LEAD, table, data, figures, settings=stated)
 
 
-def _by_tile(settings: Settings, size: float) -> FloatArray:
-    """Rows of tile size, Mobley's Hs, and Hs with all three factors left out."""
-    sizes = [min(max(size * factor, 0.01), 100_000) for factor in (0.5, 1, 2)]
-    both = (MOBLEY, Equations(half=False, root_half=False, interval=False))
-    return np.array(
-        [sizes, *([significant_height(_variance(settings.replace(size=s), eq)) for s in sizes] for eq in both)]
-    )
+def _by_tile(settings: Settings, size: float) -> _ByTile:
+    """On this tile, and on those of half and twice its side, as far as a tile can have them."""
+    allowed = declared(Settings)["size"]
+    sizes = [float(min(max(size * factor, allowed.low), allowed.high)) for factor in (0.5, 1, 2)]
+
+    def heights(equations: Equations) -> list[float]:
+        return [significant_height(_variance(settings.replace(size=side), equations)) for side in sizes]
+
+    return _ByTile(sizes, heights(MOBLEY), heights(Equations(half=False, root_half=False, interval=False)))
 
 
 def _surfaces(settings: Settings, size: float) -> Figure:
@@ -106,10 +118,10 @@ def _surfaces(settings: Settings, size: float) -> Figure:
     return Figure("The surfaces", caption, panels)
 
 
-def _tile_figure(by_tile: FloatArray) -> Figure:
+def _tile_figure(by_tile: _ByTile) -> Figure:
     curves = [
-        Curve("Mobley", by_tile[0], by_tile[1], "o-"),
-        Curve("Tessendorf as printed", by_tile[0], by_tile[2], "o-"),
+        Curve("Mobley", by_tile.size, by_tile.hs_mobley, "o-"),
+        Curve("Tessendorf as printed", by_tile.size, by_tile.hs_as_printed, "o-"),
     ]
     caption = "Without Δkx Δky each wave keeps its height as the tile grows and waves multiply, so Hs follows the side."
     return Figure("The frequency interval", caption, [Plot("Height against tile", "side (m)", "Hs (m)", curves, "y")])

@@ -23,7 +23,7 @@ def stated_settings(settings: Settings, size: float) -> dict[str, str]:
 
 def stated_job(job: Job, size: float) -> dict[str, str]:
     """The sea's settings, with the range of each one that has keys, and then the bake's own."""
-    stated = stated_settings(job.at(job.frame_numbers[0])[0], size)
+    stated = stated_settings(job.first_sea, size)
     for name, values in changing_settings(job).items():
         stated[name] = f"{min(values):g} to {declared(Settings)[name].spelt(max(values))} (keyed)"
     if job.animation and "time" in job.animation.values:

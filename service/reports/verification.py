@@ -15,7 +15,7 @@ from ..formats.exr import read_exr
 from ..formats.ply import LATTICE_NAME, is_ply_of
 from ..jobs.bake_record import read_record
 from ..jobs.job_summary import summarise_job
-from ..jobs.maps import picture
+from ..jobs.maps import WITH_HEIGHT, picture
 from .cascades import cascade_curves, cascade_pictures, input_curve
 from .height_map import spectrum_plot
 from .periodogram import FLOAT_STEP, HALF_ROUNDING, HALF_STEP, lattice_curves, spectrum_ratio
@@ -38,11 +38,14 @@ def verify_bake(path: Path) -> Report:
 
     That frame is the first of the highest sea, since a calm start has no waves to measure.
     """
-    job, folder = read_record(path).job, path if path.is_dir() else path.parent
-    affordable_workers(job, 1)
+    job = read_record(path).job
+    folder = path if path.is_dir() else path.parent
+    affordable_workers(job, 1)  # raises if the sea does not fit in memory
     problems: list[str] = []
     shown: _Frame | None = None
-    sea, variances, files = Sea(job.at(job.frame_numbers[0])[0]), [], 0
+    sea = Sea(job.first_sea)
+    variances = []
+    files = 0
     if job.settings.lattice != "grid":
         ply = folder / LATTICE_NAME
         if not ply.is_file() or not is_ply_of(ply.read_bytes(), tile_mesh(sea.tiles[0].sampling), sea.size):
@@ -57,7 +60,7 @@ def verify_bake(path: Path) -> Report:
                 folder / file, name, picture(name, sea.surfaces[cascade], time), job.half
             )
             problems += [f"{file} {problem}"] if problem else []
-            if pixels is not None and name in ("height", "displacement"):
+            if pixels is not None and name in WITH_HEIGHT:
                 sampling = sea.tiles[cascade].sampling
                 heights[cascade] = pixels[..., -1].reshape(-1)[: sampling.count].reshape(sampling.shape)
         if len(heights) == len(sea.tiles):
