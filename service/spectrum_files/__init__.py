@@ -1,4 +1,8 @@
-"""Measured spectra from files: NDBC's layouts and Windsea's CSV, read with numpy alone."""
+"""Measured spectra from files.
+
+`spectrum_file` takes NDBC's layouts (`ndbc`) and Windsea's CSV (`table`), which are read here with numpy alone.
+`windsea import` turns other formats into that CSV: `foreign` drives it, and `recognition` lists a reader for each.
+"""
 
 import bisect
 import dataclasses
@@ -48,7 +52,8 @@ def read_measured(path: str | os.PathLike[str], record: str | None = None) -> Me
     except InputError as error:
         nearest = _nearest_good(entries, wanted) if wanted else None
         hint = f"; the nearest good one is {nearest}" if nearest else ""
-        raise InputError(f"{f'record {wanted} of ' * bool(wanted)}spectrum_file {path}: {error}{hint}") from error
+        which = f"record {wanted} of " if wanted else ""
+        raise InputError(f"{which}spectrum_file {path}: {error}{hint}") from error
     return dataclasses.replace(readings.pop(), source=Path(path).name, time=wanted)
 
 

@@ -53,11 +53,14 @@ def import_file(path: Path, kind: str | None, choice: Choice, check_height: bool
             series = FORMATS[kind].read(source, choice)
         whole = [reading for reading in series.readings if reading.record]
         if not series.readings:
-            raise InputError("it has no record" + " between start and end" * bool(choice.start or choice.end))
+            when = " between start and end" if choice.start or choice.end else ""
+            raise InputError(f"it has no record{when}")
         if not whole:
             raise InputError(f"it has no record without gaps at {series.place}")
         gaps = len(series.readings) - len(whole)
-        warnings = series.notes + [f"left out {gaps} records that have gaps"] * bool(gaps)
+        warnings = list(series.notes)
+        if gaps:
+            warnings.append(f"left out {gaps} records that have gaps")
         whole = _one_for_each_time(whole, warnings)
         whole = _cross_checked(whole, warnings) if check_height else whole
     except InputError as error:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,22 @@ from .times import format_time
 
 HEADER = re.compile(r'^[ \t#"]*YY(?:YY)?([ \t,;"]+)MM[ \t,;"]+DD[ \t,;"]+hh.*', re.IGNORECASE | re.MULTILINE)
 
-# Each field of `Measured`: its realtime file's suffix, and its letter in a yearly file's name.
-_COMPANIONS = {"direction": ("swdir", "d"), "direction2": ("swdir2", "i"), "r1": ("swr1", "j"), "r2": ("swr2", "k")}
-_YEARLY_NAME = re.compile(r"(.*\w{5})([wdijk])(b?\d{4}.*)", re.IGNORECASE)  # b marks a year's second part
+
+class _FileMark(NamedTuple):
+    """What shows in a directional file's name which quantity it holds."""
+
+    realtime_suffix: str
+    yearly_letter: str
+
+
+_COMPANIONS = {  # by the field of `Measured` that each fills
+    "direction": _FileMark("swdir", "d"),
+    "direction2": _FileMark("swdir2", "i"),
+    "r1": _FileMark("swr1", "j"),
+    "r2": _FileMark("swr2", "k"),
+}
+# Such as 41010w2019.txt. A b before the year marks its second part.
+_YEARLY_NAME = re.compile(r"(?P<station>.*\w{5})(?P<letter>[wdijk])(?P<year>b?\d{4}.*)", re.IGNORECASE)
 _WANTED = "choose the .data_spec file, or the yearly file with w in its name"
 
 
@@ -33,11 +47,11 @@ def has_header(text: str) -> bool:
 
 def entries(path: Path, text: str) -> list[Entry]:
     columns, rows = _rows(text)
-    letter = _YEARLY_NAME.fullmatch(path.name)
+    yearly = _YEARLY_NAME.fullmatch(path.name)
     if _is_realtime(columns):
         if not any(column.startswith("spec_") for column in columns):
             raise InputError(f"it holds {columns[0].partition('_')[0]}, not spectral density; {_WANTED}")
-    elif (letter and letter[2].lower() != "w") or _only_whole_numbers(rows):
+    elif (yearly and yearly["letter"].lower() != "w") or _only_whole_numbers(rows):
         raise InputError(f"it holds directions or their ratios, not spectral density; {_WANTED}")
     read = functools.cache(_read_companion)
     return [entry(time, bands, functools.partial(_directions, path, read, time)) for time, bands in rows]
@@ -58,7 +72,7 @@ def _rows(text: str) -> tuple[list[str], list[tuple[str, Bands]]]:
     filled = [index for index, line in enumerate(lines) if line and not line.isspace()]
     check_count(len(filled) - 1, MOST_RECORDS, "records")
     names = lines[0].lower().replace(")", " ").lstrip(" \t#").split()
-    clock = 5 if names[4:5] == ["mm"] else 4
+    clock = 5 if names[4:5] == ["mm"] else 4  # the columns of the time: older files have no minutes
     columns, rows = names[clock:], []
     check_count(len(columns), MOST_BANDS, "frequencies")
     first_line = text.count("\n", 0, header.start()) + 1
@@ -86,9 +100,9 @@ def _rows(text: str) -> tuple[list[str], list[tuple[str, Bands]]]:
 def _time(words: list[str], count: int, line: int) -> str:
     try:
         year, month, day, hour, minute = [int(word) for word in words] + [0] * (5 - count)
-        return format_time(
-            datetime(year + (0 if year > 99 else 1900 if year >= 70 else 2000), month, day, hour, minute)
-        )
+        if year <= 99:
+            year += 1900 if year >= 70 else 2000
+        return format_time(datetime(year, month, day, hour, minute))
     except (ValueError, OverflowError):
         raise InputError(f"line {line} is truncated or does not begin with a time: {' '.join(words)[:40]!r}") from None
 
@@ -131,9 +145,9 @@ def _companions(path: Path) -> dict[str, Path]:
     beside = {other.name.lower().removesuffix(".gz"): other for other in sorted(path.parent.iterdir(), reverse=True)}
     name = path.name.lower().removesuffix(".gz")
     if ".data_spec" in name:
-        names = {key: name.replace(".data_spec", f".{suffix}") for key, (suffix, _) in _COMPANIONS.items()}
+        names = {key: name.replace(".data_spec", f".{mark.realtime_suffix}") for key, mark in _COMPANIONS.items()}
     elif yearly := _YEARLY_NAME.fullmatch(name):
-        names = {key: f"{yearly[1]}{letter}{yearly[3]}" for key, (_, letter) in _COMPANIONS.items()}
+        names = {key: yearly["station"] + mark.yearly_letter + yearly["year"] for key, mark in _COMPANIONS.items()}
     else:
         names = {}
     return {key: beside[other] for key, other in names.items() if other in beside}
@@ -156,7 +170,7 @@ def _directions(path: Path, read: Companion, time: str, frequency: FloatArray) -
                 found[key] = _converted(key, np.where(values == MISSING, np.nan, values), realtime)
         except InputError as error:
             raise InputError(f"the directional file {other.name}: {error}") from error
-    lacking = [suffix for key, (suffix, _) in _COMPANIONS.items() if np.isnan(found.get(key, np.nan)).all()]
+    lacking = [mark.realtime_suffix for key, mark in _COMPANIONS.items() if np.isnan(found.get(key, np.nan)).all()]
     remark = f"the directional files have no {', '.join(lacking)} for this record" if files and lacking else ""
     return {**found, "remark": remark}
 
@@ -164,7 +178,12 @@ def _directions(path: Path, read: Companion, time: str, frequency: FloatArray) -
 def _converted(key: str, values: FloatArray, realtime: bool) -> FloatArray:
     known = values[~np.isnan(values)]
     is_angle = key.startswith("direction")
-    top = 360 if is_angle else 1 if realtime or (known % 1).any() else 100  # yearly ratios are whole hundredths
+    if is_angle:
+        top = 360
+    elif realtime or (known % 1).any():
+        top = 1
+    else:
+        top = 100  # yearly ratios are whole hundredths
     if known.size and not 0 <= known.min() <= known.max() <= top:
         raise InputError(f"its values must be from 0 to {top}")
     return travel_direction(values) if is_angle else values / top

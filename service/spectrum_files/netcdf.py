@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,15 +16,23 @@ from .source import Source
 
 MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
+
+class _Layout(NamedTuple):
+    """The variable that holds a spectrum, and that variable's dimension of frequencies."""
+
+    variable: str
+    dimension: str
+
+
 LAYOUTS = {
-    "wavespectra": [("efth", "freq")],
-    "ww3": [("efth", "frequency")],
-    "ncswan": [("density", "frequency")],
-    "wwm": [("AC", "nfreq")],
-    "era5": [("d2fd", "frequency"), ("d2fd", "frequencyNumber")],
-    "ndbc": [("spectral_wave_density", "frequency"), ("waveEnergyDensity", "waveFrequency")],
+    "wavespectra": [_Layout("efth", "freq")],
+    "ww3": [_Layout("efth", "frequency")],
+    "ncswan": [_Layout("density", "frequency")],
+    "wwm": [_Layout("AC", "nfreq")],
+    "era5": [_Layout("d2fd", "frequency"), _Layout("d2fd", "frequencyNumber")],
+    "ndbc": [_Layout("spectral_wave_density", "frequency"), _Layout("waveEnergyDensity", "waveFrequency")],
 }
-"""Each format's spectrum: its variable, and that variable's dimension of frequencies."""
+"""The ways in which each format stores its spectrum, the usual one first."""
 
 _LONGEST_DIMENSION = 10_000_000
 _NAMES = {"frequency": "freq", "direction": "dir", "longitude": "lon", "latitude": "lat"}
@@ -44,7 +52,7 @@ def kinds_of(source: Source) -> list[str]:
         found = {(name, dimension) for name, variable in file.variables.items() for dimension in variable.dimensions}
     kinds = [kind for kind, spectra in LAYOUTS.items() if found & set(spectra)]
     if not kinds:
-        wanted = ", ".join(f"{spectra[0][0]} over {spectra[0][1]} ({kind})" for kind, spectra in LAYOUTS.items())
+        wanted = ", ".join(f"{usual.variable} over {usual.dimension} ({kind})" for kind, (usual, *_) in LAYOUTS.items())
         raise InputError(f"it is a netCDF file with no spectrum that Windsea knows: {wanted}")
     return kinds
 

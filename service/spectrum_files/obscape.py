@@ -9,7 +9,7 @@ from ...core.spectra.direction_table import MOST_ANGLES, MOST_ROWS, check_table_
 from ..formats.limits import check_count
 from .readings import Choice, Reading, Series, from_table, place_name
 from .records import numbers
-from .source import Source
+from .source import Line, Source
 from .times import epoch_time
 
 _FIELD = re.compile(r'[\s"]*#\s*(timestamp|rows \[hz\]|columns \[deg\])\s*=(.*)', re.IGNORECASE)
@@ -21,15 +21,15 @@ def read(source: Source, choice: Choice) -> Series:
     fields, rows = {}, []
     for number, line in enumerate(source.lines(), start=1):
         if field := _FIELD.match(line):
-            fields[field[1].split()[0].lower()] = number, field[2]
+            fields[field[1].split()[0].lower()] = Line(number, field[2])
         elif fields and _ROW.match(line):
-            rows.append((number, line))
+            rows.append(Line(number, line))
             check_count(len(rows), MOST_ROWS, "frequencies")
     if not {"rows", "columns"} <= fields.keys():
         raise InputError("its header must have Rows [Hz] and Columns [deg]")
-    words = {name: _words(text) for name, (_, text) in fields.items()}
-    frequency = numbers(words["rows"], fields["rows"][0])
-    angles = numbers(words["columns"][:2], fields["columns"][0])  # the rest may be written as an ellipsis
+    words = {name: _words(line.text) for name, line in fields.items()}
+    frequency = numbers(words["rows"], fields["rows"].number)
+    angles = numbers(words["columns"][:2], fields["columns"].number)  # the rest may be written as an ellipsis
     if len(angles) < 2 or not 360 / MOST_ANGLES <= angles[1] - angles[0] <= 180:
         raise InputError(f"its Columns [deg] must rise in steps of {360 / MOST_ANGLES} to 180 degrees")
     step = angles[1] - angles[0]

@@ -12,7 +12,7 @@ from ..formats.limits import check_count
 from .records import spread_ratio, travel_direction
 
 MOST_READINGS = 50_000
-"""More than a CSV can hold with 20 frequencies in each."""
+"""A CSV could not hold more records than this, even with only 20 frequencies in each."""
 
 _ROUNDING = 1e-3  # of the peak: packed files can hold densities this far below zero
 

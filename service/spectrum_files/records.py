@@ -1,4 +1,4 @@
-"""What the readers share."""
+"""A spectrum file's records as a list shows them, and the checks and conversions that its readers share."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial

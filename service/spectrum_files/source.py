@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .records import numbers
 
 TEXT_LIMIT = 64 * 2**20
 _HEAD = 2**16
+_COMMENT_MARKS = ("$", "!")
 
 
 class Source:
@@ -36,7 +38,7 @@ class Source:
         return self.first_bytes.decode(errors="replace") if self._is_large else self.text[:_HEAD]
 
     def lines(self) -> Iterator[str]:
-        """A model's output of any size can be read in this way. One too large for an editor is plain ASCII."""
+        """The lines of a file of any size. One over `TEXT_LIMIT` can only be a model's output, so is read as ASCII."""
         if not self._is_large:
             check_lines(self.text)
             yield from self.text.split("\n")
@@ -51,21 +53,28 @@ class CutShortError(InputError):
     """The file ends in the middle of something, as that of a model that is still running does."""
 
 
+class Line(NamedTuple):
+    """A line of a file, whose first has the number 1."""
+
+    number: int
+    text: str
+
+
 class Lines:
     """The lines that are neither empty nor comments, from a first one on, with a look at the next."""
 
     def __init__(self, source: Source, first: str) -> None:
-        stripped = ((number, line.strip()) for number, line in enumerate(source.lines(), start=1))
-        self._rest = (pair for pair in stripped if pair[1] and pair[1][0] not in "$!")
+        stripped = (Line(number, text.strip()) for number, text in enumerate(source.lines(), start=1))
+        self._rest = (line for line in stripped if line.text and not line.text.startswith(_COMMENT_MARKS))
         self.number = 0
-        """That of the line last taken."""
-        self._next = next((pair for pair in self._rest if pair[1].upper().startswith(first)), None)
+        """The number of the line last taken."""
+        self._next = next((line for line in self._rest if line.text.upper().startswith(first)), None)
         if not self._next:
             raise InputError(f"it has no line that begins {first}")
 
     def peek(self) -> str:
         """The next line in capitals; empty at the end."""
-        return self._next[1].upper() if self._next else ""
+        return self._next.text.upper() if self._next else ""
 
     def take(self, what: str) -> str:
         if not self._next:
