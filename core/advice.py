@@ -7,7 +7,7 @@ from typing import Any
 
 from .errors import InputError
 from .sampling.tiles import fitted_size, resolved_by, tiles_of
-from .settings import Settings
+from .settings import MAX_CASCADES, Settings
 from .spectra.directional import Spectrum, integral
 from .spectra.from_settings import spectrum_of
 
@@ -100,7 +100,7 @@ def _tile_changes(spectra: list[tuple[Settings, Spectrum]]) -> Iterator[dict[str
     yield resize
     yield from (change for side, change in finer.items() if side <= _AFFORDABLE_SIDE)
     if len(spectra) > 1:
-        yield from (resize | {"cascades": count} for count in range(settings.cascades + 1, 5))
+        yield from (resize | {"cascades": count} for count in range(settings.cascades + 1, MAX_CASCADES + 1))
     yield from (resize | change for change in finer.values())
     yield {"rescale_slopes": False}
 

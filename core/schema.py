@@ -14,6 +14,9 @@ import numpy as np
 
 from .errors import InputError, unknown
 
+MOST_DEGREES = 36000
+"""The range of a direction, either way: a hundred turns, so that an animated one need not wrap."""
+
 
 @dataclass(frozen=True)
 class Setting:

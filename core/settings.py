@@ -7,13 +7,15 @@ from typing import Any, Self
 from .errors import InputError
 from .sampling.lattice import MAX_POINTS
 from .sampling.lattice_search import OCEAN_LATTICES
-from .schema import check_fields, check_names, declared, setting
+from .schema import MOST_DEGREES, check_fields, check_names, declared, setting
 from .spectra.measured import Measured
 from .spectra.models import SPECTRA
 from .spectra.spreading import SPREADINGS
 from .synthesis.conventions import CONVENTIONS
+from .synthesis.noise import LARGEST_SEED
 
 MAX_RESOLUTION = 16384
+MAX_CASCADES = 4
 DEFAULT_WIND = 10.0
 
 _CONTRADICTIONS = {
@@ -46,7 +48,9 @@ class Settings:
     record: str | None = setting(
         str, None, "UTC time of the file's record, such as 2020-06-08T03:50; the newest if not given"
     )
-    direction: float = setting(float, 0.0, "Where the waves travel to, anticlockwise from +X", "degrees", -36000, 36000)
+    direction: float = setting(
+        float, 0.0, "Where the waves travel to, anticlockwise from +X", "degrees", -MOST_DEGREES, MOST_DEGREES
+    )
     fetch: float | None = setting(
         float, None, "Distance over which the wind has blown; unlimited if not given", "km", 0.001, 100_000
     )
@@ -59,15 +63,16 @@ class Settings:
     swell_height: float | None = setting(float, None, "Significant height of a swell on top of the sea", "m", 0, 50)
     swell_period: float = setting(float, 12.0, "Period of the swell", "s", 1, 40)
     swell_direction: float = setting(
-        float, 0.0, "Where the swell travels to, anticlockwise from +X", "degrees", -36000, 36000
+        float, 0.0, "Where the swell travels to, anticlockwise from +X", "degrees", -MOST_DEGREES, MOST_DEGREES
     )
     size: float = setting(
         float, 0.0, "Side of the tile", "m", 0.01, 100_000, zero="a tile fitted to the spectrum", fixed=True
     )
     resolution: int = setting(int, 256, "Samples along a side of the tile", "", 2, MAX_RESOLUTION, fixed=True)
     cascades: int = setting(
-        int, 1, "Tiles of unrelated sizes that share the spectrum, for detail at every scale", "", 1, 4, fixed=True
-    )
+        int, 1, "Tiles of unrelated sizes that share the spectrum, for detail at every scale",
+        "", 1, MAX_CASCADES, fixed=True,
+    )  # fmt: skip
     lattice: str = setting(
         str, "grid", "Where the samples lie: on a grid, or on a rank-1 lattice", choices=("grid", *OCEAN_LATTICES)
     )
@@ -75,7 +80,7 @@ class Settings:
         int, None, "Points of a lattice, taken to the nearest count that it can have; resolution squared if not given",
         "", 8, MAX_POINTS, fixed=True,
     )  # fmt: skip
-    seed: int = setting(int, 0, "Chooses one of the seas that have this spectrum", "", 0, 2**63 - 1)
+    seed: int = setting(int, 0, "Chooses one of the seas that have this spectrum", "", 0, LARGEST_SEED)
     exact_height: bool = setting(bool, False, "Scale this seed's sea so that its own Hs is the one asked for")
     choppiness: float = setting(
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10
@@ -125,14 +130,19 @@ class Settings:
             raise InputError(f"{clash[0]} needs a swell_height")
 
     def _check_sampling(self) -> None:
-        if self.cascades > 1 and self.lattice != "grid":
+        if self.cascades > 1 and not self.on_grid:
             raise InputError(f"cascades contradicts lattice {self.lattice}: a lattice is one tile")
         if self.cascades > 1 and self.resolution < 16:
             raise InputError(f"resolution must be at least 16 with cascades, not {self.resolution}")
-        if self.lattice == "grid" and self.points is not None:
+        if self.on_grid and self.points is not None:
             raise InputError(f"points needs a lattice: set lattice to {' or '.join(OCEAN_LATTICES)}, or use resolution")
-        if self.lattice != "grid" and not 8 <= self.samples <= MAX_POINTS:
+        if not self.on_grid and not 8 <= self.samples <= MAX_POINTS:
             raise InputError(f"a lattice takes 8 to {MAX_POINTS} points, and resolution asks for {self.samples}")
+
+    @property
+    def on_grid(self) -> bool:
+        """Whether the samples lie on a grid, and not on a rank-1 lattice."""
+        return self.lattice == "grid"
 
     @property
     def samples(self) -> int:

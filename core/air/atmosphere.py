@@ -9,8 +9,11 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..sampling.lattice_search import search
-from ..schema import check_fields, setting
+from ..schema import MOST_DEGREES, check_fields, setting
+from ..synthesis.noise import LARGEST_SEED
 from .random_field import RandomField, isotropic
+
+_UNIT_ENERGY = 1.5  # the integral of `von_karman` for σ = 1
 
 
 def von_karman(k: FloatArray, sigma: float, integral_length: float) -> FloatArray:
@@ -29,9 +32,11 @@ class AirSettings:
     eddy_size: float = setting(float, 3.0, "Integral length of the turbulence", "m", 0.001, 100_000)
     gusts: float = setting(float, 1.0, "Standard deviation of each component of the wind", "m/s", 0, 100)
     wind: float = setting(float, 3.0, "Mean wind, which carries the pattern along", "m/s", 0, 100)
-    direction: float = setting(float, 0.0, "Where the wind blows to, anticlockwise from +X", "degrees", -36000, 36000)
+    direction: float = setting(
+        float, 0.0, "Where the wind blows to, anticlockwise from +X", "degrees", -MOST_DEGREES, MOST_DEGREES
+    )
     cover: float = setting(float, 0.3, "Share of the cube that holds cloud", "", 0.001, 0.999)
-    seed: int = setting(int, 0, "Chooses one of the fields that have this spectrum", "", 0, 2**63 - 1)
+    seed: int = setting(int, 0, "Chooses one of the fields that have this spectrum", "", 0, LARGEST_SEED)
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -59,7 +64,7 @@ class Air:
     @cached_property
     def resolved_share(self) -> float:
         """The share of the spectrum's variance that lies between the cube's size and the points' spacing."""
-        return self.field.resolved_variance() / 1.5
+        return self.field.resolved_variance() / _UNIT_ENERGY
 
     def points(self) -> FloatArray:
         return self.field.points()
@@ -70,4 +75,4 @@ class Air:
         if self.settings.field == "wind":
             return values * self.settings.gusts + np.array(self._mean, values.dtype)
         edge = NormalDist().inv_cdf(1 - self.settings.cover)
-        return np.clip((values / math.sqrt(1.5 * self.resolved_share) - edge) / 2, 0, 1)
+        return np.clip((values / math.sqrt(_UNIT_ENERGY * self.resolved_share) - edge) / 2, 0, 1)

@@ -126,6 +126,6 @@ def is_coarser(tiles: tuple[Tile, ...], others: tuple[Tile, ...]) -> bool:
 
 
 def sampling_of(settings: Settings) -> Sampling:
-    if settings.lattice == "grid":
+    if settings.on_grid:
         return Grid(settings.resolution, settings.resolution)
     return OCEAN_LATTICES[settings.lattice](settings.samples)

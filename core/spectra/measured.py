@@ -14,6 +14,7 @@ from ..errors import InputError
 from .direction_table import DirectionTable, nearest_known
 from .directional import significant_height
 from .dispersion import GRAVITY
+from .models import PHILLIPS_CONSTANT
 from .spreading import cos_2s
 
 Column = tuple[float | None, ...]
@@ -23,7 +24,7 @@ MOST_BANDS = 20_000
 _DIRECTIONS = 120
 _FINER = 15  # a maximum-entropy peak can be narrower than a direction's bin, so each is averaged from so many
 _MOMENT_SLACK = 0.05  # moments that are given beside a table may have been rounded to whole degrees and hundredths
-_SATURATION = 0.0081 * GRAVITY**2 / (2 * np.pi) ** 4  # Phillips's level of f⁵ S(f)
+_SATURATION = PHILLIPS_CONSTANT * GRAVITY**2 / (2 * np.pi) ** 4  # Phillips's level of f⁵ S(f)
 
 
 def band_height(frequency: FloatArray, density: FloatArray) -> float:

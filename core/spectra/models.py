@@ -15,6 +15,9 @@ from .dispersion import CAPILLARY_WAVENUMBER, GRAVITY, angular_frequency, group_
 MINIMUM_PHASE_SPEED = 0.23
 """cₘ, in m/s: the speed of the slowest wave."""
 
+PHILLIPS_CONSTANT = 0.0081
+"""α: the level of the saturated tail, S(ω) = α g²/ω⁵."""
+
 FULLY_DEVELOPED = 0.84
 """The inverse wave age U/cₚ of a sea that has stopped growing."""
 
@@ -26,7 +29,7 @@ def friction_velocity(wind: float) -> float:
 
 def pierson_moskowitz(k: FloatArray, wind: float) -> FloatArray:
     """S = α/(2k³) exp(−β g²/(k² U₁₉⁴)), with α = 0.0081, β = 0.74 and U₁₉ = 1.026 U."""
-    return 0.0081 / (2 * k**3) * np.exp(-0.74 * (GRAVITY / k) ** 2 / (1.026 * wind) ** 4)
+    return PHILLIPS_CONSTANT / (2 * k**3) * np.exp(-0.74 * (GRAVITY / k) ** 2 / (1.026 * wind) ** 4)
 
 
 def inverse_wave_age(wind: float, fetch: float | None) -> float:

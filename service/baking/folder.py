@@ -98,7 +98,7 @@ def _record(folder: Path, overwrite: bool) -> Record | None:
 
 
 def _names(job: Job) -> set[str]:
-    return job.all_file_names() | (set() if job.settings.lattice == "grid" else {LATTICE_NAME})
+    return job.all_file_names() | (set() if job.settings.on_grid else {LATTICE_NAME})
 
 
 def _present(folder: Path, names: set[str]) -> list[str]:

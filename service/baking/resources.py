@@ -61,7 +61,7 @@ def _samples(job: Job) -> int:
 def affordable_workers(job: Job, asked: int | None) -> int:
     """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
     samples = _samples(job)
-    on_grid = job.settings.lattice == "grid"
+    on_grid = job.settings.on_grid
     shared = samples * (_SHARED_BYTES_PER_SAMPLE if on_grid else _LATTICE_BYTES_PER_SAMPLE)
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
     if job.animation:  # then each worker may be at a sea of its own

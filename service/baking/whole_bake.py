@@ -61,7 +61,7 @@ def bake(
             frames = bake_on_cluster(stack.enter_context(connected(scheduler)), job, folder)
         stack.enter_context(closing(frames))
         claim(folder, job, summary.as_dict(), overwrite)
-        if job.settings.lattice != "grid":
+        if not job.settings.on_grid:
             write_ply(
                 folder / LATTICE_NAME,
                 tile_mesh(sampling_of(job.settings)),

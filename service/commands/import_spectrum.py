@@ -2,7 +2,6 @@
 
 import argparse
 import dataclasses
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..spectrum_files.records import SIZE_LIMIT
 from ..spectrum_files.table import as_text
 from ..spectrum_files.times import format_time, parse_time
 from ..storage.whole_files import check_name, make_writable_folder, write_text
-from .options import Host, add_flags, flag_values, print_table
+from .options import Host, add_flags, flag_values, print_table, warn
 
 HELP = "Turn a SWAN, Spotter, WAVEWATCH III, Datawell or other spectrum into Windsea's CSV"
 
@@ -56,7 +55,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
     make_writable_folder(out.parent)
     write_text(out, text)
     for warning in imported.warnings:
-        print(f"windsea: warning: {warning}", file=sys.stderr)
+        warn(warning)
     _print_summary(imported)
     print(f"{len(imported.records)} record{'s' * (len(imported.records) > 1)} in {out}")
     return 0

@@ -90,7 +90,11 @@ def print_warnings(settings: Settings, summary: Summary | None = None) -> None:
         directions = "its own directions" if settings.measured.direction else f"no directions, so {spreading}"
         print(f"windsea: note: using {record}, with {directions}", file=sys.stderr)
     for advice in summary.advice:
-        print(f"windsea: warning: {advice}", file=sys.stderr)
+        warn(str(advice))
+
+
+def warn(text: str) -> None:
+    print(f"windsea: warning: {text}", file=sys.stderr)
 
 
 def print_table(rows: Sequence[tuple[str, ...]]) -> None:

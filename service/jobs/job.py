@@ -16,7 +16,7 @@ from ..formats.limits import LONGEST_LIST
 from ..spectrum_files import with_measured
 from .frame_ranges import MAX_FRAMES, format_frames, parse_frames
 from .maps import MAPS
-from .tracks import Tracks
+from .tracks import TIME, Tracks
 
 FORMAT = 2
 """The version of job files and of `bake.json`. Format 2 adds to format 1, which is read as it stands."""
@@ -111,7 +111,7 @@ class Job:
     def at(self, frame: int) -> Moment:
         """What a frame shows."""
         changes = self.animation.at(frame) if self.animation else {}
-        time = changes.pop("time", frame / self.fps)
+        time = changes.pop(TIME, frame / self.fps)
         settings = self.settings.replace(**changes) if changes else self.settings
         return Moment(settings, time)
 
@@ -123,7 +123,7 @@ class Job:
     @property
     def sea_changes(self) -> bool:
         """Whether more than the time is animated."""
-        return bool(self.animation and self.animation.values.keys() - {"time"})
+        return bool(self.animation and self.animation.values.keys() - {TIME})
 
     def all_file_names(self) -> set[str]:
         """The names of every frame's files."""

@@ -15,6 +15,7 @@ from ...core.schema import declared
 from ...core.settings import Settings
 from ...core.summary import Summary, summarise, survey
 from .job import Job
+from .tracks import TIME
 
 _MOST_STEPS = 64
 _CALM_SHARE = 0.01  # of a storm's height, below which a sea is as good as flat beside it
@@ -84,7 +85,7 @@ def changing_settings(job: Job) -> dict[str, list[float]]:
     return {
         name: [track[frame - tracks.first_frame] or 0 for frame in job.frame_numbers]
         for name, track in tracks.values.items()
-        if name != "time"
+        if name != TIME
     }
 
 

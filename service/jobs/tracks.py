@@ -9,7 +9,10 @@ from ...core.schema import Setting, declared
 from ...core.settings import Settings
 from .frame_ranges import LAST_FRAME
 
-TRACKS = {"time": Setting(float, 0.0, "The sea's time", "s", -(10**9), 10**9)} | {
+TIME = "time"
+"""The one track that is no setting of the sea."""
+
+TRACKS = {TIME: Setting(float, 0.0, "The sea's time", "s", -(10**9), 10**9)} | {
     name: setting for name, setting in declared(Settings).items() if setting.animatable
 }
 _FIRST_FRAME = Setting(int, 1, "The frame of each list's first value", "", 0, LAST_FRAME)

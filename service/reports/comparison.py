@@ -17,7 +17,7 @@ from ...core.synthesis.conventions import CONVENTIONS, MOBLEY, Equations
 from ..baking.resources import check_memory
 from .cascades import cascade_curves, cascade_names, input_curve, joined
 from .periodogram import FLOAT_STEP
-from .report import Curve, Figure, Picture, Plot, Report, spectrum_range, surface_picture
+from .report import DENSITY_LABEL, K_LABEL, Curve, Figure, Picture, Plot, Report, spectrum_range, surface_picture
 from .sea_settings import stated_settings
 
 _WINDS = (5.0, 7.5, 10.0, 12.5, 15.0)
@@ -113,7 +113,7 @@ def _surfaces(settings: Settings, size: float) -> Figure:
     recovered = [joined(name, cascade_curves(sea, z, name)) for name, z in heights.items()]
     given = input_curve("the input", sea, recovered[:1], sea.scale**2)
     curves = [*recovered, given]
-    panels.append(Plot("Recovered spectra", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(given.y)))
+    panels.append(Plot("Recovered spectra", K_LABEL, DENSITY_LABEL, curves, "xy", spectrum_range(given.y)))
     caption = "The same waves on one colour scale. Mobley's give back the input; Tessendorf's, four times it."
     return Figure("The surfaces", caption, panels)
 

@@ -10,12 +10,22 @@ from ...core.errors import InputError
 from ...core.reference import analysis
 from ...core.sea import Sea
 from ..formats.exr import read_exr
-from .report import Curve, Figure, Plot, Report, spectrum_range, surface_picture
+from .report import (
+    DENSITY_LABEL,
+    HEIGHTS_CAPTION,
+    K_LABEL,
+    Curve,
+    Figure,
+    Plot,
+    Report,
+    spectrum_range,
+    surface_picture,
+)
 
 
 def spectrum_plot(curves: list[Curve]) -> Plot:
     """On the range of the last curve, which is the expected one if there is one."""
-    return Plot("Spectrum", "k (rad/m)", "S (m²/(rad/m))", curves, "xy", spectrum_range(curves[-1].y))
+    return Plot("Spectrum", K_LABEL, DENSITY_LABEL, curves, "xy", spectrum_range(curves[-1].y))
 
 
 def surface_figure(heights: FloatArray, size: float, sea: Sea | None = None) -> Figure:
@@ -23,9 +33,8 @@ def surface_figure(heights: FloatArray, size: float, sea: Sea | None = None) -> 
     k, density = analysis.omnidirectional(heights, (size, size * rows / columns))
     curves = [Curve("measured", k, density)]
     curves += [Curve("the record's", k, sea.spectrum.omnidirectional(k), "--")] if sea else []
-    caption = "The heights, and their periodogram summed over rings of wavenumber."
     panels = [spectrum_plot(curves)] if density.any() else []
-    return Figure("The surface", caption, [surface_picture("Heights", heights, size), *panels])
+    return Figure("The surface", HEIGHTS_CAPTION, [surface_picture("Heights", heights, size), *panels])
 
 
 def measure_file(path: Path, size: float) -> Report:

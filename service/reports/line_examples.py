@@ -11,11 +11,11 @@ from ...core.spectra.directional import WAVENUMBERS, integral
 from ...core.spectra.models import pierson_moskowitz
 from ...core.synthesis.conventions import Equations
 from .checks import SIGMAS, THEORY, Check, Example
-from .report import Curve, Figure, Plot
+from .report import DENSITY_LABEL, K_LABEL, Curve, Figure, Plot
 
 AS_PUBLISHED = Equations(point_samples=True)
 _SEA = functools.partial(pierson_moskowitz, wind=5)
-_K, _DENSITY, _NU = "k (rad/m)", "S (m²/(rad/m))", "ν (1/m)"
+_NU = "ν (1/m)"
 
 
 def _surfaces(size: float, samples: int, count: int, equations: Equations = AS_PUBLISHED) -> FloatArray:
@@ -46,7 +46,7 @@ def round_trip() -> Example:
     spectrum = Curve("Pierson-Moskowitz", k, _SEA(k))
 
     def plot(title: str, *curves: Curve) -> Plot:
-        return Plot(title, _K, _DENSITY, list(curves), "xy", (1e-8, 1))
+        return Plot(title, K_LABEL, DENSITY_LABEL, list(curves), "xy", (1e-8, 1))
 
     panels = [
         plot("The spectrum", spectrum, Curve("samples", k, _SEA(k), ".")),

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from ...core.version import VERSION
-from .report import Figure, Picture, Plot, Report
+from .report import FAIL, PASS, Figure, Picture, Plot, Report
 
 NO_PLOTS = 'plots need matplotlib: pip install ".[plot]" in the Windsea folder'
 
@@ -56,7 +56,7 @@ def _settings(settings: dict[str, str]) -> list[str]:
 
 
 def _cell(text: str) -> str:
-    return f'<td class="{text}">{text}</td>' if text in ("pass", "FAIL") else f"<td>{html.escape(text)}</td>"
+    return f'<td class="{text}">{text}</td>' if text in (PASS, FAIL) else f"<td>{html.escape(text)}</td>"
 
 
 def _png(figure: Figure) -> str:

@@ -6,6 +6,12 @@ from typing import Any
 
 from ...core.arrays import FloatArray
 
+PASS, FAIL = "pass", "FAIL"
+"""The verdicts in a table, which a page shows in colour."""
+
+K_LABEL, DENSITY_LABEL = "k (rad/m)", "S (m²/(rad/m))"
+HEIGHTS_CAPTION = "The heights, and their periodogram summed over rings of wavenumber."
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -61,6 +67,10 @@ class Report:
     passed: bool = True
     settings: dict[str, str] = field(default_factory=dict)
     """Those of the sea that the report is about, as text."""
+
+
+def verdict(passed: bool) -> str:
+    return PASS if passed else FAIL
 
 
 def surface_picture(title: str, heights: FloatArray, size: float, limit: float | None = None) -> Picture:

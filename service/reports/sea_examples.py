@@ -14,7 +14,7 @@ from ...core.spectra.slope_boost import cox_munk, slope_boost
 from ...core.synthesis.conventions import Equations
 from .checks import SIGMAS, THEORY, Check, Example
 from .line_examples import AS_PUBLISHED
-from .report import Curve, Figure, Picture, Plot, surface_picture
+from .report import K_LABEL, Curve, Figure, Picture, Plot, surface_picture
 
 
 def _seas(settings: Settings, count: int, equations: Equations | None = None) -> list[Sea]:
@@ -76,7 +76,7 @@ def slopes() -> Example:
     measured_slopes = [Curve("Elfouhaily", winds, ours), Curve("Cox and Munk", winds, cox_munk(winds), "o")]
     panels = [
         Plot("Slope variance", "U (m/s)", "mean-square slope", measured_slopes),
-        Plot("Where it lies, at U = 10 m/s", "k (rad/m)", "k³ S", curvature, "x"),
+        Plot("Where it lies, at U = 10 m/s", K_LABEL, "k³ S", curvature, "x"),
     ]
     caption = "The spectrum's slopes beside those measured from sun glitter, and the rescaling for unresolved waves."
     return checks, Figure("Slopes", caption, list(panels))

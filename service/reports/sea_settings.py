@@ -4,6 +4,7 @@ from ...core.schema import declared
 from ...core.settings import Settings
 from ..jobs.job import Job
 from ..jobs.job_summary import changing_settings
+from ..jobs.tracks import TIME
 
 
 def stated_settings(settings: Settings, size: float) -> dict[str, str]:
@@ -26,6 +27,6 @@ def stated_job(job: Job, size: float) -> dict[str, str]:
     stated = stated_settings(job.first_sea, size)
     for name, values in changing_settings(job).items():
         stated[name] = f"{min(values):g} to {declared(Settings)[name].spelt(max(values))} (keyed)"
-    if job.animation and "time" in job.animation.values:
-        stated["time"] = "keyed"
+    if job.animation and TIME in job.animation.values:
+        stated[TIME] = "keyed"
     return stated | {name: setting.spelt(getattr(job, name)) for name, setting in declared(job).items()}

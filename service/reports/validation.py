@@ -2,7 +2,7 @@
 
 from . import line_examples, sea_examples
 from .checks import Check
-from .report import Report
+from .report import Report, verdict
 
 EXAMPLES = (
     line_examples.round_trip,
@@ -37,4 +37,4 @@ def validate() -> Report:
 def _row(check: Check) -> tuple[str, ...]:
     figure = f"{check.published:.4g}"
     against = (figure, check.source, "") if check.is_published else ("", "", figure)
-    return check.name, *against, f"{check.ours:.4g}", f"{check.tolerance:.2g}", "pass" if check.passed else "FAIL"
+    return check.name, *against, f"{check.ours:.4g}", f"{check.tolerance:.2g}", verdict(check.passed)

@@ -19,7 +19,7 @@ from ..jobs.maps import WITH_HEIGHT, picture
 from .cascades import cascade_curves, cascade_pictures, input_curve
 from .height_map import spectrum_plot
 from .periodogram import FLOAT_STEP, HALF_ROUNDING, HALF_STEP, lattice_curves, spectrum_ratio
-from .report import Curve, Figure, Report
+from .report import FAIL, HEIGHTS_CAPTION, Curve, Figure, Report, verdict
 from .sea_settings import stated_job
 
 _PROBLEMS_SHOWN = 8
@@ -46,7 +46,7 @@ def verify_bake(path: Path) -> Report:
     sea = Sea(job.first_sea)
     variances = []
     files = 0
-    if job.settings.lattice != "grid":
+    if not job.settings.on_grid:
         ply = folder / LATTICE_NAME
         if not ply.is_file() or not is_ply_of(ply.read_bytes(), tile_mesh(sea.tiles[0].sampling), sea.size):
             problems.append(f"{LATTICE_NAME} is missing or damaged")
@@ -74,15 +74,15 @@ def verify_bake(path: Path) -> Report:
         problems.append(f"the heights have {ratio:.3f} times the spectrum's variance")
     hs = significant_height(float(np.mean(variances))) if variances else None
     summary = summarise_job(job)
-    table = [("Check", "Found", "Verdict"), ("Files", f"{faulty} faults in {files}", "FAIL" if faulty else "pass")]
+    table = [("Check", "Found", "Verdict"), ("Files", f"{faulty} faults in {files}", verdict(not faulty))]
     if ratio is not None:
-        table.append(("Periodogram over spectrum", f"{ratio:.4f}", "pass" if fits else "FAIL"))
+        table.append(("Periodogram over spectrum", f"{ratio:.4f}", verdict(fits)))
     elif shown:
         table.append(("Periodogram over spectrum", "no waves stand clear of rounding", ""))
     if hs is not None:
         expected = f"{summary.hs_seed:.3f} m expected of this seed, {summary.hs_resolved:.3f} m over all seeds"
         table.append(("Hs", f"{hs:.3f} m; {expected}", ""))
-    table += [("Problem", problem, "FAIL") for problem in problems[:_PROBLEMS_SHOWN]]
+    table += [("Problem", problem, FAIL) for problem in problems[:_PROBLEMS_SHOWN]]
     data = {"passed": not problems, "problems": problems, "files": files, "spectrum_ratio": ratio}
     data |= {"hs_measured": hs, "hs": summary.hs, "hs_resolved": summary.hs_resolved, "hs_seed": summary.hs_seed}
     data |= {"spectrum_frame": shown.number if shown else None, "settings": job.as_dict()}
@@ -128,8 +128,7 @@ def _figures(shown: _Frame) -> list[Figure]:
     label = "the record's" if factor == 1 else f"the record's, times {factor:.3g}"
     curves.append(input_curve(label, sea, curves, factor))
     plots = [spectrum_plot(curves)] if _can_be_plotted(curves) else []
-    caption = "The heights, and their periodogram summed over rings of wavenumber."
-    return [Figure(title, caption, [*cascade_pictures(sea, heights), *plots])]
+    return [Figure(title, HEIGHTS_CAPTION, [*cascade_pictures(sea, heights), *plots])]
 
 
 def _can_be_plotted(curves: list[Curve]) -> bool:
