@@ -7,6 +7,7 @@ from typing import Any
 
 from .errors import InputError
 from .sampling.tiles import fitted_size, resolved_by, tiles_of
+from .schema import declared
 from .settings import MAX_CASCADES, Settings
 from .spectra.directional import Spectrum, integral
 from .spectra.from_settings import spectrum_of
@@ -38,7 +39,8 @@ class Advice:
 
 def on_tile(settings: Settings, spectrum: Spectrum, share: float) -> Iterator[Advice]:
     """For tiles that resolve this share of the variance."""
-    if not (_LOWEST_SHARE if settings.size else _MENDED_SHARE) <= share <= _HIGHEST_SHARE:
+    lowest = _LOWEST_SHARE if settings.size else _MENDED_SHARE  # more is expected of a fitted tile
+    if not lowest <= share <= _HIGHEST_SHARE:
         problem = f"the tile resolves {share:.0%} of the variance"
         if settings.exact_height:
             problem += ", so exact_height gives the height to the wrong waves"
@@ -71,7 +73,8 @@ def on_seed(hs: float, stray: float, share: float) -> Iterator[Advice]:
 
     A tile whose `share` of the variance would alone put it so far off has advice of its own, and no scale mends it.
     """
-    if abs(stray) > MOST_STRAY >= abs(math.sqrt(share) - 1):
+    stray_of_tile = math.sqrt(share) - 1
+    if abs(stray) > MOST_STRAY and abs(stray_of_tile) <= MOST_STRAY:
         problem = f"this seed's Hs is {hs:.3g} m, {in_words(stray)} the height asked for"
         yield Advice(problem, {"exact_height": True}, "seed", abs(stray))
 
@@ -92,10 +95,11 @@ def tile_fix(seas: Sequence[Settings]) -> dict[str, Any]:
 
 def _tile_changes(spectra: list[tuple[Settings, Spectrum]]) -> Iterator[dict[str, Any]]:
     """The size, else the resolution, else both. Seas of several heights may also need cascades to span them."""
-    settings = spectra[0][0]
-    size = max(0.01, float(f"{max(fitted_size(*pair) for pair in spectra):.3g}"))
+    settings, _ = spectra[0]
+    largest = max(fitted_size(*pair) for pair in spectra)
+    size = max(declared(Settings)["size"].low, float(f"{largest:.3g}"))
     resize = {"size": int(size) if size >= 100 else size} if settings.size else {}
-    sides = [2**power for power in range(5, 14) if 4**power > settings.samples]
+    sides = [2**power for power in range(5, 14) if (2**power) ** 2 > settings.samples]
     finer = {side: {"points": side**2} if settings.points else {"resolution": side} for side in sides}
     yield resize
     yield from (change for side, change in finer.items() if side <= _AFFORDABLE_SIDE)

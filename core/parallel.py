@@ -21,7 +21,7 @@ def usable_cores() -> int:
 
 
 def chunks(length: int, size: int = CHUNK) -> list[slice]:
-    """Consecutive slices of `range(length)`. They ignore the thread count, so all rounding does."""
+    """Consecutive slices of `range(length)`. They ignore the thread count, so results do not depend on it."""
     return [slice(start, min(start + size, length)) for start in range(0, length, size)]
 
 
@@ -38,12 +38,13 @@ def in_parallel(
                 work(task)
         except BaseException as error:
             errors.append(error)
-            for _ in waiting:
+            for _ in waiting:  # use up the tasks, so that the other threads stop too
                 pass
         finally:
             finished.set()
 
-    ends = [threading.Event() for _ in range(max(1, min(threads, len(tasks) // least)))]
+    thread_count = max(1, min(threads, len(tasks) // least))
+    ends = [threading.Event() for _ in range(thread_count)]
     for finished in ends[1:]:
         # Thread.start would wait for the other core to wake, which on a virtual machine takes milliseconds.
         _thread.start_new_thread(run, (finished,))

@@ -73,7 +73,8 @@ class Setting:
                 return kind(value) + 0  # adding 0 turns -0.0 into 0.0
         elif isinstance(value, (bool, np.bool_) if self.kind is bool else self.kind):
             return bool(value) if self.kind is bool else value
-        raise InputError(f"{name} must be {self.allowed}, not {'the text ' * isinstance(value, str)}{value!r}")
+        given = f"the text {value!r}" if isinstance(value, str) else repr(value)
+        raise InputError(f"{name} must be {self.allowed}, not {given}")
 
     def parsed(self, name: str, text: str) -> Any:
         """The value that `text` spells, as on a command line."""

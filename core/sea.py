@@ -54,7 +54,9 @@ class Sea:
         if settings.rescale_slopes:
             self.tiles = with_slope_boost(self.tiles, self.spectrum)
         self.equations = equations or CONVENTIONS[settings.convention]
-        spectrum, tiles = self.spectrum, self.tiles  # the closure must not hold the sea, or it would be freed late
+        # How the tiles share the foam is worked out when foam is first asked for. The function must not refer to
+        # `self`: that cycle would keep a dropped sea's arrays until the garbage collector ran.
+        spectrum, tiles = self.spectrum, self.tiles
         shares = functools.cache(
             lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount)
         )
@@ -112,7 +114,8 @@ class Sea:
     def at(self, points: ArrayLike, time: float = 0) -> Water:
         """The choppy surface above any (x, y) points, of all cascades, interpolated between their samples."""
         given = np.array(points, float)
-        flat, pairs = given.reshape(-1, *given.shape[-1:]), list(zip(self.tiles, self.surfaces, strict=True))
+        flat = given.reshape(-1, *given.shape[-1:])
+        pairs = list(zip(self.tiles, self.surfaces, strict=True))
         displacement = summed([interpolated(tile, surface.displacement(time)) for tile, surface in pairs])
         rest = rest_places(displacement, flat)
         normal = combined_normal([interpolated(tile, surface.normal(time))(rest) for tile, surface in pairs])
@@ -128,6 +131,7 @@ class Sea:
         )  # fmt: skip
 
     def _exact_scale(self, modes: list[Modes]) -> float:
+        """The factor for `exact_height`. A coarser view of the settings' tiles takes the factor of those."""
         seed, spectrum = self.settings.seed, self.spectrum
         whole = tiles_of(self.settings, spectrum)
         if is_coarser(self.tiles, whole):

@@ -30,10 +30,13 @@ class HorizonMesh:
     vertices: FloatArray
     faces: IntArray
     cell: FloatArray
+    """For each vertex, the side of its ring's cells."""
     half_width: FloatArray
+    """For each vertex, the distance from its ring's centre to its edge."""
     below: IntArray
     """The vertex one cell towards −Y, where there is one."""
     above: IntArray
+    """The same towards +Y."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ class Horizon:
         """The densest mesh of at most so many vertices."""
         for half in range(math.isqrt(vertices) // 4 * 2, 7, -2):
             levels = 1 + max(0, math.ceil(math.log2(REACH / (cell * half))))
-            if levels * (2 * half + 2) ** 2 - (levels - 1) * (half - 1) ** 2 + 8 <= vertices:
+            in_square, in_hole, in_skirt = (2 * half + 2) ** 2, (half - 1) ** 2, 8
+            if levels * in_square - (levels - 1) * in_hole + in_skirt <= vertices:
                 return cls(cell, half, levels)
         raise InputError(f"{vertices} vertices are too few for a horizon with cells of {cell:g} m")
 
@@ -64,13 +68,17 @@ class Horizon:
         rings = [self._ring(level) for level in range(self.levels)] + [self._skirt()]
         starts = np.cumsum([0] + [len(ring.vertices) for ring in rings[:-1]])
 
-        def joined(name: str, numbered: bool = False) -> np.ndarray:
-            return np.concatenate([getattr(ring, name) + numbered * n for ring, n in zip(rings, starts, strict=True)])
+        def renumbered(numbers: list[IntArray]) -> IntArray:
+            return np.concatenate([own + start for own, start in zip(numbers, starts, strict=True)])
 
         return HorizonMesh(
-            joined("vertices"), joined("faces", True), joined("cell"), joined("half_width"),
-            joined("below", True), joined("above", True),
-        )  # fmt: skip
+            vertices=np.concatenate([ring.vertices for ring in rings]),
+            faces=renumbered([ring.faces for ring in rings]),
+            cell=np.concatenate([ring.cell for ring in rings]),
+            half_width=np.concatenate([ring.half_width for ring in rings]),
+            below=renumbered([ring.below for ring in rings]),
+            above=renumbered([ring.above for ring in rings]),
+        )
 
     def _ring(self, level: int) -> HorizonMesh:
         """Centred on the ring inside it, with a spare row and column that collapse against its own edge."""
@@ -81,14 +89,21 @@ class Horizon:
         number = np.cumsum(kept).reshape(kept.shape) - 1
         quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=-1)
         outside = np.maximum(np.abs(x + 0.5), np.abs(y + 0.5))[:-1, :-1] > hole
-        padded, each = np.pad(number, ((1, 1), (0, 0)), mode="edge"), np.ones(kept.sum())
-        vertices = np.stack([x[kept], y[kept]], axis=-1) * cell
+        padded = np.pad(number, ((1, 1), (0, 0)), mode="edge")  # so a vertex on the edge is its own neighbour
         return HorizonMesh(
-            vertices, quads[outside], each * cell, each * half * cell, padded[:-2][kept], padded[2:][kept]
+            vertices=np.stack([x[kept], y[kept]], axis=-1) * cell,
+            faces=quads[outside],
+            cell=np.full(kept.sum(), cell),
+            half_width=np.full(kept.sum(), half * cell),
+            below=padded[:-2][kept],
+            above=padded[2:][kept],
         )
 
     def _skirt(self) -> HorizonMesh:
-        cell, corners, own = 2.0**self.levels, np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]), np.arange(8)
+        """Four quads around the last ring. Its half-width is endless, so that it blends into nothing further."""
+        cell = 2.0**self.levels
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+        own = np.arange(8)
         vertices = np.concatenate([corners, SKIRT * corners]) * (self.half / 2 * cell)
         faces = np.array([[side, side + 4, (side + 1) % 4 + 4, (side + 1) % 4] for side in range(4)])
         return HorizonMesh(vertices, faces, np.full(8, cell), np.full(8, 1e12), own, own)

@@ -47,7 +47,8 @@ def _lattice_mesh(lattice: Lattice) -> TileMesh:
     copies, number = np.unique(np.concatenate(beyond), axis=0, return_inverse=True)  # only about √N of them
     corners.reshape(-1)[np.concatenate(outside)] = count + number.reshape(-1)
     samples = np.concatenate([np.arange(count), copies @ lattice.bin_one % count])
-    return TileMesh(np.concatenate([points, copies]) / count, corners[[0, 1, 2, 1, 3, 2]].T.reshape(-1, 3), samples)
+    triangles = corners[[0, 1, 2, 1, 3, 2]].T.reshape(-1, 3)
+    return TileMesh(np.concatenate([points, copies]) / count, triangles, samples)
 
 
 def _grid_mesh(grid: Grid) -> TileMesh:

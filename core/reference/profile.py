@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,20 @@ from .analysis import spectrum_from_autocovariance
 EACH_SIDE = 0.5
 """The share of a one-sided spectrum that belongs to each of +k and −k."""
 
-# Each variable: whether it is of time, and the radians in one unit of it.
-_VARIABLES = {"k": (False, 1.0), "nu": (False, 2 * np.pi), "omega": (True, 1.0), "f": (True, 2 * np.pi)}
+
+class _Variable(NamedTuple):
+    """Whether a spectrum's variable is of time or of space, and the radians in one unit of it."""
+
+    of_time: bool
+    radians: float
+
+
+_VARIABLES = {
+    "k": _Variable(of_time=False, radians=1.0),
+    "nu": _Variable(of_time=False, radians=2 * np.pi),
+    "omega": _Variable(of_time=True, radians=1.0),
+    "f": _Variable(of_time=True, radians=2 * np.pi),
+}
 
 
 @dataclass(frozen=True)
@@ -42,16 +55,16 @@ class LineSpectrum:
         """The same variance in another variable: S(y) = S(x) dx/dy."""
 
         def density(values: FloatArray) -> FloatArray:
-            (of_time, radians), (own_of_time, own_radians) = _VARIABLES[variable], _VARIABLES[self.variable]
-            angular = np.abs(values) * radians
+            wanted, own = _VARIABLES[variable], _VARIABLES[self.variable]
+            angular = np.abs(values) * wanted.radians
             slope: FloatArray | float = 1.0
-            if own_of_time and not of_time:
+            if own.of_time and not wanted.of_time:
                 angular, slope = angular_frequency(angular, self.depth), group_velocity(angular, self.depth)
-            elif of_time and not own_of_time:
+            elif wanted.of_time and not own.of_time:
                 angular = wavenumber(angular, self.depth)
                 slope = 1 / group_velocity(angular, self.depth)
             sides = EACH_SIDE ** (two_sided - self.two_sided)
-            return self.density(angular / own_radians) * slope * (radians / own_radians * sides)
+            return self.density(angular / own.radians) * slope * (wanted.radians / own.radians * sides)
 
         return LineSpectrum(density, variable, two_sided, self.depth)
 

@@ -95,7 +95,8 @@ class Grid(Sampling):
     def indices(self) -> IntArray:
         half = self.rows // 2
         # Column by column: FFT order, then −N/2 if the rows are even, then zero vectors as padding.
-        down = np.r_[0 : half + 1, half + 1 - self.rows : 0, [-half] * (1 - self.rows % 2)]
+        nyquist_partner = [] if self.rows % 2 else [-half]
+        down = np.r_[0 : half + 1, half + 1 - self.rows : 0, nyquist_partner]
         indices = np.zeros((2, self.columns // 2 + 1, self.stride), np.int32)
         indices[0, :, : len(down)] = np.arange(self.columns // 2 + 1)[:, None]
         indices[1, :, : len(down)] = down

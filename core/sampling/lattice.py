@@ -4,6 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,13 @@ def check_lattice_size(points: int, dimensions: int) -> None:
     least = 2 if dimensions == 1 else 2 * dimensions + 1  # room for a wave along each axis
     if not least <= points <= MAX_POINTS:
         raise InputError(f"points must be from {least} to {MAX_POINTS} in {dimensions} dimensions, not {points}")
+
+
+class _Solutions(NamedTuple):
+    """Of k·g = 1 and of k·g = 0, mod N: one wave vector, and a reduced basis."""
+
+    bin_one: IntArray
+    dual_basis: IntArray
 
 
 @dataclass(frozen=True)
@@ -59,8 +67,11 @@ class Lattice(Sampling):
         return len(self.generator)
 
     @cached_property
-    def _solutions(self) -> tuple[IntArray, IntArray]:
-        """A wave vector of bin 1, and a reduced basis of bin 0, by Euclid's algorithm on (N, g)."""
+    def _solutions(self) -> _Solutions:
+        """By Euclid's algorithm on N and each entry of g, carrying along a wave vector for each remainder.
+
+        Each axis leaves one vector of bin 0, and the common divisor of them all is 1.
+        """
         one, bin_of_one = np.zeros(self.dimensions, object), self.length
         zeros: list[IntArray] = []
         for axis, entry in enumerate(self.generator):
@@ -72,17 +83,18 @@ class Lattice(Sampling):
             for earlier, row in reversed(list(enumerate(zeros))):  # keeps the entries within 64 bits
                 other = other - other[earlier] // row[earlier] * row
             zeros.append(other)
-        return (one % self.length).astype(np.int64), reduced(np.array([zeros], np.int64))[0]
+        (dual_basis,) = reduced(np.array([zeros], np.int64))
+        return _Solutions((one % self.length).astype(np.int64), dual_basis)
 
     @property
     def bin_one(self) -> IntArray:
         """A vector u with u·g = 1 mod N. A point x, scaled by N, has the number u·x mod N."""
-        return self._solutions[0]
+        return self._solutions.bin_one
 
     @property
     def dual_basis(self) -> IntArray:
         """A reduced basis, as rows, of the wave vectors that the points cannot tell from a constant."""
-        return self._solutions[1]
+        return self._solutions.dual_basis
 
     @property
     def packing(self) -> float:

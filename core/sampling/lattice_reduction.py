@@ -48,8 +48,9 @@ def voronoi_vectors(basis: IntArray) -> IntArray:
     """Vectors whose bisectors bound the Voronoi cell: a shortest one of each class modulo twice the lattice."""
     steps = _combinations(len(basis), 2)
     steps = steps[np.argsort(squared_length(steps @ basis), kind="stable")]
-    _, first = np.unique(steps % 2 @ 2 ** np.arange(len(basis)), return_index=True)
-    return steps[first[1:]] @ basis
+    classes = (steps % 2) @ (2 ** np.arange(len(basis)))  # each step's parities, read as a binary number
+    _, shortest = np.unique(classes, return_index=True)
+    return steps[shortest[1:]] @ basis  # class 0 has the zero vector
 
 
 def shortest_in_coset(columns: IntArray, basis: IntArray, walls: IntArray) -> IntArray:

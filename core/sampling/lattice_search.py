@@ -56,11 +56,14 @@ def _slopes(count: int, low: int, high: int) -> list[int]:
     """Every a whose lattice has a vector with low < x² + y² ≤ high."""
     found: list[int] = []
     for x in range(1, math.isqrt(high) + 1):
+        # a x = y mod N can be solved only where y is a multiple of gcd(x, N), and then has that many solutions.
         shared = math.gcd(x, count)
+        period = count // shared
         first = math.isqrt(low - x * x) + 1 if low >= x * x else 0
-        for y in range(first + -first % shared, math.isqrt(high - x * x) + 1, shared):
-            period = count // shared
-            found += range(y // shared * pow(x // shared, -1, period) % period, count, period)
+        first += -first % shared
+        for y in range(first, math.isqrt(high - x * x) + 1, shared):
+            least = y // shared * pow(x // shared, -1, period) % period
+            found += range(least, count, period)
     return [min(slope, count - slope) for slope in found]
 
 
@@ -80,7 +83,8 @@ def search(points: int, dimensions: int) -> Lattice:
     for _ in range(_CANDIDATES * (dimensions - 1)):
         state = state * 48271 % 2147483647  # Park and Miller's generator
         entries.append(state % count)
-    return Lattice(count, (1, *_best(count, np.array(entries).reshape(_CANDIDATES, -1))[0]))
+    tail, _ = _best(count, np.array(entries).reshape(_CANDIDATES, -1))
+    return Lattice(count, (1, *tail))
 
 
 def _best(count: int, tails: IntArray) -> tuple[tuple[int, ...], int]:

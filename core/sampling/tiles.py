@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ..settings import Settings
 
 _FLAT_SIZE = 100.0
+_USUAL_SIDE = 256  # samples: tiles are fitted and split for this resolution, so a higher one keeps the same waves
+_WHOLE_BAND: tuple[float, float] = (0, math.inf)
 _STEPS = (7.31, 8.17, 7.53)  # from each cascade's side to the next, at 256 samples; no two have a common period
 _FINEST_WAVE = 0.02  # metres: cascades need not go below the capillary ripples
 _DIRECTIONS = (np.arange(120) + 0.5) * (np.pi / 120)  # half the circle: each stands for ±k
@@ -31,14 +33,17 @@ class Tile:
 
     sampling: Sampling
     size: tuple[float, float]
-    band: tuple[float, float] = (0, math.inf)
+    band: tuple[float, float] = _WHOLE_BAND
     """The tile carries wavenumbers above the first, up to the second."""
     boost: Boost | None = None
 
     def weight(self, k: FloatArray) -> FloatArray | float:
         """What the tile multiplies the spectrum by."""
         boost = self.boost(k) if self.boost else 1.0
-        return boost if self.band == (0, math.inf) else boost * ((self.band[0] < k) & (k <= self.band[1]))
+        if self.band == _WHOLE_BAND:
+            return boost
+        low, high = self.band
+        return boost * ((low < k) & (k <= high))
 
     def density(self, spectrum: Spectrum) -> Density:
         """The density that the tile's waves are drawn from."""
@@ -49,13 +54,14 @@ class Tile:
         unit = np.stack([np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)])
         cycles = unit * np.array(self.size)[:, None] / (2 * np.pi)  # n for |k| = 1
         aliases = self.sampling.aliases
+        # In each direction, the |k| at which waves leave the zero cell, and that at which they begin to alias.
         first = 0.5 / np.abs(cycles).max(axis=0)
         last = 0.5 / (np.abs(aliases @ cycles) / (aliases**2).sum(axis=1)[:, None]).max(axis=0)
-        whole = (first.max() <= WAVENUMBERS) & (last.min() >= WAVENUMBERS)
-        resolved = spectrum.table * whole
-        partly = np.flatnonzero(
-            (first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS) & ~whole & (self.weight(WAVENUMBERS) > 0)
-        )
+        in_all_directions = (first.max() <= WAVENUMBERS) & (last.min() >= WAVENUMBERS)
+        in_some_direction = (first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS)
+        resolved = spectrum.table * in_all_directions
+        # A ring of wavenumber that lies partly outside counts by the share of its variance that lies inside.
+        partly = np.flatnonzero(in_some_direction & ~in_all_directions & (self.weight(WAVENUMBERS) > 0))
         k = WAVENUMBERS[partly, None]
         around = spectrum.directional((unit[:, None, :] * k).reshape(2, -1)).sum(axis=0)
         around = around.reshape(len(k), len(_DIRECTIONS))
@@ -75,9 +81,10 @@ def fitted_size(settings: Settings, spectrum: Spectrum) -> float:
         return _FLAT_SIZE
     longest, shortest = spectrum.wavelength_at(0.01), spectrum.wavelength_at(0.985)
     bandwidth = 1 / spectrum.wavelength_at(0.75) - 1 / spectrum.wavelength_at(0.25)
-    wanted, waves_across = max(4 * longest, 3 / bandwidth), 128.0
+    wanted = max(4 * longest, 3 / bandwidth)
+    waves_across = _USUAL_SIDE / 2  # how many of the shortest wave that the tiles carry fit along the largest
     if settings.cascades > 1:
-        waves_across = _last_wave(min(settings.resolution, 256)) * math.prod(_steps(settings))
+        waves_across = _last_wave(min(settings.resolution, _USUAL_SIDE)) * math.prod(_steps(settings))
         wanted = max(wanted * min(settings.cascades - 1, 2), waves_across * _FINEST_WAVE)
     return max(longest, min(wanted, waves_across * shortest))
 
@@ -89,15 +96,17 @@ def _last_wave(side: int) -> float:
 
 def _steps(settings: Settings) -> list[float]:
     """Above 256 samples the split stays the same, and so do the waves. Below, cascades must lie closer."""
-    return [step * min(settings.resolution / 256, 1) ** 0.6 for step in _STEPS[: settings.cascades - 1]]
+    return [step * min(settings.resolution / _USUAL_SIDE, 1) ** 0.6 for step in _STEPS[: settings.cascades - 1]]
 
 
 def tiles_of(settings: Settings, spectrum: Spectrum) -> tuple[Tile, ...]:
     """The square tiles that `settings` ask for, longest waves first."""
-    sampling, sizes = sampling_of(settings), [settings.size or fitted_size(settings, spectrum)]
+    sampling = sampling_of(settings)
+    sizes = [settings.size or fitted_size(settings, spectrum)]
     for step in _steps(settings):
         sizes.append(sizes[-1] / step)
-    edges = [0, *(2 * np.pi * _last_wave(min(settings.resolution, 256)) / size for size in sizes[:-1])]
+    # Each cascade's band of wavenumbers begins where that of the one before ends.
+    edges = [0, *(2 * np.pi * _last_wave(min(settings.resolution, _USUAL_SIDE)) / size for size in sizes[:-1])]
     edges.append(2 * np.pi * _last_wave(settings.resolution) / sizes[-1] if settings.cascades > 1 else math.inf)
     tiles = tuple(Tile(sampling, (size, size), (edges[c], edges[c + 1])) for c, size in enumerate(sizes))
     return with_slope_boost(tiles, spectrum) if settings.rescale_slopes else tiles

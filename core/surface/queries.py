@@ -33,14 +33,16 @@ def interpolated(tile: Tile, values: FloatArray) -> Field:
         count = sampling.length
 
         def at_points(places: FloatArray) -> FloatArray:
-            return values[np.rint(places / size * count).astype(np.int64) % count @ sampling.bin_one % count]
+            scaled_points = np.rint(places / size * count).astype(np.int64) % count
+            return values[(scaled_points @ sampling.bin_one) % count]
 
         return on_triangles(at_points, triangle_basis(sampling) * size / count)
     rows, columns = sampling.shape
 
     def bilinear(places: FloatArray) -> FloatArray:
         whole, part = np.divmod(places / size * (columns, rows), 1)
-        (i, j), u, v = whole.astype(np.int64).T, part[:, :1], part[:, 1:]
+        i, j = whole.astype(np.int64).T
+        u, v = part[:, :1], part[:, 1:]
         lower, upper = (
             values[r % rows, i % columns] * (1 - u) + values[r % rows, (i + 1) % columns] * u for r in (j, j + 1)
         )
@@ -76,12 +78,13 @@ def rest_places(displacement: Field, points: FloatArray, tolerance: float = 1e-6
     """The places p with p + displacement(p) above `points`. Under a folded crest it is one of several."""
     if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
         raise InputError("points must be finite (x, y) pairs in metres")
-    places, open_ = points.copy(), np.arange(len(points))
+    places = points.copy()
+    unsettled = np.arange(len(points))
     for _ in range(_MOST_STEPS):
-        miss = points[open_] - places[open_] - displacement(places[open_])[:, :2]
-        places[open_] += 0.75 * miss  # a full step would overshoot where a trough stretches to twice its length
-        open_ = open_[np.abs(miss).max(axis=1, initial=0) > tolerance]
-        if not open_.size:
+        miss = points[unsettled] - places[unsettled] - displacement(places[unsettled])[:, :2]
+        places[unsettled] += 0.75 * miss  # a full step would overshoot where a trough stretches to twice its length
+        unsettled = unsettled[np.abs(miss).max(axis=1, initial=0) > tolerance]
+        if not unsettled.size:
             break
     return places
 

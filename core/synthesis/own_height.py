@@ -3,12 +3,14 @@
     variance = Σ v(n) |g(n)|²,    v the expected variance of the wave n, and g its noise
 
 `drawn_variance` sums waves that have been drawn. `seed_variance` predicts that sum at a cost that hardly grows
-with the resolution.
+with the resolution. It counts the long waves one by one. Beyond them it takes each octave of |n| in square blocks,
+whose side doubles from one octave to the next, so that every octave has the same number of them.
 """
 
 import functools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +29,25 @@ from .noise import complex_normal, noise_power
 MOST_SCALE = 1000.0
 """A tile that needs more holds next to none of the sea, and there is nothing on it to scale."""
 
-_REACH = 64  # waves up to this |n| count one by one; each octave beyond has as many blocks from its centre to its edge
+_REACH = 64  # the |n| up to which waves count one by one, and the number of blocks from n = 0 to an octave's edge
 _LARGEST_DRAWN_BLOCK = 16  # beyond |n| = 1024, even a narrow swell is so many waves that their noise averages out
 _SMALL_LATTICE = 1 << 15
 _SLIGHT_SCATTER = 2e-4  # of the variance: an octave that chance moves by less is taken at its expected value
+
+
+class _Octave(NamedTuple):
+    """Short waves of the cascade `stream`, in blocks of `side` by `side`, with each block's expected variance."""
+
+    stream: int
+    side: int
+    expected: FloatArray
+
+
+class _Band(NamedTuple):
+    """Bounds on the |n| of the cells that reach into a tile's band."""
+
+    first: int
+    last: float
 
 
 def exact_scale(wanted: float, own: float) -> float:
@@ -63,18 +80,18 @@ def seed_variance(tiles: Sequence[Tile], spectrum: Spectrum, seed: int, point_sa
         expected = mode_variance(tile.density(spectrum), waves, tile.size, point_samples)
         total += float((expected * _long_noise(seed, stream, sampling, band)).sum())
         total += _interference(tile, spectrum, seed, stream, point_samples)
-        octaves += [(stream, side, _block_variance(tile, spectrum, side)) for side in _block_sides(tile)]
-    total += sum(float(expected.sum()) for _, _, expected in octaves)
+        octaves += [_Octave(stream, side, _block_variance(tile, spectrum, side)) for side in _block_sides(tile)]
+    total += sum(float(octave.expected.sum()) for octave in octaves)
     if total <= 0:
         return 0.0
     return total + sum(_luck(expected / total, seed, stream, side) * total for stream, side, expected in octaves)
 
 
-def _band_in_cells(tile: Tile) -> tuple[int, float]:
-    """Bounds on the |n| of the cells that reach into the tile's band."""
+def _band_in_cells(tile: Tile) -> _Band:
     low, high = tile.band
     first = math.floor(low * min(tile.size) / (2 * np.pi) - 1)
-    return first, np.ceil(high * max(tile.size) / (2 * np.pi) + 1)
+    last = np.ceil(high * max(tile.size) / (2 * np.pi) + 1)  # may be infinite, which math.ceil refuses
+    return _Band(first, last)
 
 
 def _half_square(reach: int) -> IntArray:
@@ -96,17 +113,17 @@ def _is_small_lattice(sampling: Sampling) -> bool:
 
 
 @functools.lru_cache(maxsize=16)
-def _long_waves(sampling: Sampling, band: tuple[int, float]) -> IntArray:
+def _long_waves(sampling: Sampling, band: _Band) -> IntArray:
     """The waves that count one by one: one of each pair, as columns."""
     if _is_small_lattice(sampling):
         return sampling.indices[:, 1:]
     waves = _half_square(_REACH)
     length = np.hypot(*waves)
-    return waves[:, (_carried(sampling, waves, 1) > 0.5) & (band[0] <= length) & (length <= band[1])]
+    return waves[:, (_carried(sampling, waves, 1) > 0.5) & (band.first <= length) & (length <= band.last)]
 
 
 @functools.lru_cache(maxsize=16)
-def _long_noise(seed: int, stream: int, sampling: Sampling, band: tuple[int, float]) -> FloatArray:
+def _long_noise(seed: int, stream: int, sampling: Sampling, band: _Band) -> FloatArray:
     """|g|² of the long waves, at +n (row 0) and −n (row 1)."""
     waves = _long_waves(sampling, band)
     return np.stack([noise_power(seed, stream, waves), noise_power(seed, stream, -waves)])
@@ -118,7 +135,8 @@ def _block_sides(tile: Tile) -> list[int]:
         return []
     aliases = np.abs(tile.sampling.aliases)
     furthest = aliases.max() // 2 if isinstance(tile.sampling, Grid) else aliases.sum(axis=1).max()
-    furthest = min(furthest, tile.band[1] * max(tile.size) / (2 * np.pi))
+    _, highest_wavenumber = tile.band
+    furthest = min(furthest, highest_wavenumber * max(tile.size) / (2 * np.pi))
     return [2**octave for octave in range(1, 32) if _REACH * 2 ** (octave - 1) < furthest]
 
 
@@ -168,7 +186,7 @@ def _block_noise(seed: int, stream: int, side: int) -> FloatArray:
 
 
 def _interference(tile: Tile, spectrum: Spectrum, seed: int, stream: int, point_samples: bool) -> float:
-    """What the waves that share a Nyquist bin add: they have one frequency, so they help or cancel for ever."""
+    """What the waves that share a Nyquist bin add: with one frequency, their interference never averages out."""
     waves, bins = _nyquist_waves(tile.sampling.bare())
     expected = mode_variance(tile.density(spectrum), waves, tile.size, point_samples)[0]
     amplitudes = complex_normal(seed, stream, waves) * np.sqrt(expected)

@@ -55,9 +55,11 @@ class Transform(ABC):
     def _new_fields(self, count: int) -> FloatArray:
         """Aligned memory, used again once the caller has let go of it: new pages cost as much as an FFT."""
         spare = self._spare[count]
-        memory = spare.pop() if spare else pyfftw.empty_aligned(count * (self._points + -self._points % 16), self._real)
+        padded = self._points + -self._points % 16  # so that every field begins aligned, not only the first
+        memory = spare.pop() if spare else pyfftw.empty_aligned(count * padded, self._real)
         owner = np.frombuffer(memory.data, self._real)  # every view of it keeps this very object alive
-        weakref.finalize(owner, spare.__setitem__, slice(None), [memory])  # one spare is enough
+        # When the last view has gone, do `spare[:] = [memory]`: one spare is enough.
+        weakref.finalize(owner, spare.__setitem__, slice(None), [memory])
         return owner.reshape(count, -1)[:, : self._points].reshape(count, *self._shape)
 
 
@@ -90,13 +92,14 @@ class GridTransform(Transform):
         # Plans only need these arrays' layout. They are never written, so they take no memory.
         source, target = (pyfftw.empty_aligned(self._waves, self._complex) for _ in range(2))
         field = pyfftw.empty_aligned(grid.shape, self._real)
+        columns_in_block = max(1, CHUNK // grid.stride)
+        rows_in_block = max(1, 2 * CHUNK // grid.columns // 16) * 16  # a multiple of 16 keeps each block aligned
         self._columns = [
             (part, _Step(self._table(source[part]), self._table(target[part]), 0))
-            for part in chunks(self._waves, max(1, CHUNK // grid.stride) * grid.stride)
+            for part in chunks(self._waves, columns_in_block * grid.stride)
         ]
         self._rows = [
-            (part, _Step(self._table(target)[part], field[part], 1))
-            for part in chunks(grid.rows, max(1, 2 * CHUNK // grid.columns // 16) * 16)
+            (part, _Step(self._table(target)[part], field[part], 1)) for part in chunks(grid.rows, rows_in_block)
         ]
 
     def _fill(self, fields: FloatArray, amplitudes: Amplitudes, factors: Factors) -> None:
