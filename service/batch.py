@@ -19,7 +19,6 @@ def run() -> int:
     sys.modules["windsea"] = package = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(package)
     in_blender = "bpy" in sys.modules
-    words = sys.argv[sys.argv.index("--") + 1 :] if "--" in sys.argv else [] if in_blender else sys.argv[1:]
     try:
         cli = importlib.import_module("windsea.blender_addon.command" if in_blender else "windsea.service.cli")
     except ModuleNotFoundError as error:
@@ -28,7 +27,14 @@ def run() -> int:
             file=sys.stderr,
         )
         return 1
-    return int(cli.main(words))
+    return int(cli.main(_our_words(in_blender)))
+
+
+def _our_words(in_blender: bool) -> list[str]:
+    """The arguments after `--`. Without that mark all are ours under Python, and none under Blender."""
+    if "--" in sys.argv:
+        return sys.argv[sys.argv.index("--") + 1 :]
+    return [] if in_blender else sys.argv[1:]
 
 
 if __name__ == "__main__":

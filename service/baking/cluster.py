@@ -48,7 +48,8 @@ def bake_on_cluster(client: Any, job: Job, folder: Path) -> Generator[BakedFrame
     try:
         while True:
             threads = sum(client.nthreads().values())
-            for frame in itertools.islice(frames, max(0, max(_LEAST_QUEUE, 2 * threads) - len(running))):
+            room_in_queue = max(_LEAST_QUEUE, 2 * threads) - len(running)
+            for frame in itertools.islice(frames, max(0, room_in_queue)):
                 running.add(client.submit(_bake_frame, job, str(folder.absolute()), frame, pure=False))
             if not running:
                 return

@@ -18,7 +18,10 @@ def readable_duration(seconds: float) -> str:
 def last_progress(log: str) -> tuple[int, int] | None:
     """The latest (done, total) that a `ProgressBar` wrote in `log`."""
     found = re.findall(r"\] (\d+)/(\d+) frames", log)
-    return (int(found[-1][0]), int(found[-1][1])) if found else None
+    if not found:
+        return None
+    done, total = found[-1]
+    return int(done), int(total)
 
 
 class ProgressBar:
@@ -36,7 +39,8 @@ class ProgressBar:
             return
         self._shown = now
         left = readable_duration((now - self._start) * (total - done) / done) if done else "-:--"
-        line = f"[{'#' * (_WIDTH * done // total):-<{_WIDTH}}] {done}/{total} frames, {left} left"
+        bar = ("#" * (_WIDTH * done // total)).ljust(_WIDTH, "-")
+        line = f"[{bar}] {done}/{total} frames, {left} left"
         self._stream.write(f"\r{line}   " if self._terminal else f"{line}\n")
         self._stream.flush()
         self._line_open = self._terminal

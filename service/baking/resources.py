@@ -42,8 +42,10 @@ def available_memory() -> int:
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):
             limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    own = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return min(limits + [own] * (own > 0))
+    own, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if own > 0:  # it is −1 where there is none
+        limits.append(own)
+    return min(limits)
 
 
 def check_memory(needed: int, what: str) -> int:
@@ -66,11 +68,9 @@ def affordable_workers(job: Job, asked: int | None) -> int:
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
     if job.animation:  # then each worker may be at a sea of its own
         each += shared
-    most = (
-        1
-        + check_memory(shared + each, f"resolution {job.settings.resolution}" if on_grid else f"points {samples}")
-        // each
-    )
+    what = f"resolution {job.settings.resolution}" if on_grid else f"points {samples}"
+    left_after_one_worker = check_memory(shared + each, what)
+    most = 1 + left_after_one_worker // each
     if asked and min(asked, len(job.frame_numbers)) > most:
         raise InputError(f"workers must be at most {most} for this job to fit in memory")
     return min(asked or usable_cores(), most, len(job.frame_numbers))

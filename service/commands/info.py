@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
         print(json.dumps(summary.as_dict() | {"settings": settings.as_dict()}, indent=2))
         return 0
     figure = functools.partial(span, summary)
-    implied = " (implied)" if settings.wind is settings.beaufort is None else ""
+    implied = " (implied)" if settings.wind is None and settings.beaufort is None else ""
     slopes = f"{figure('slope_variance', '.4f')} ({figure('slope_variance_resolved', '.4f')} on the tile)"
     keyed = [("Frames", f"{job.frames}, with keys on {', '.join(changing_settings(job))}")] if job.sea_changes else []
     print_table([

@@ -1,4 +1,4 @@
-"""The flags that commands share, made from the settings' declarations."""
+"""What commands share: flags made from the settings' declarations, the job that they give, and printing."""
 
 import argparse
 import sys

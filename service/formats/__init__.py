@@ -1,1 +1,1 @@
-"""Reading and writing single files: EXR, PLY, text, and a bake's stamped frames."""
+"""Reading and writing single files: EXR, PLY, a bake's stamped frames, and text with its limits."""

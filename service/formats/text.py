@@ -36,7 +36,8 @@ def read_text(path: Path, what: str, limit: int) -> str:
         text = "\0"
     if "\0" in text:
         raise InputError(f"the {what} {path} is not text; save it as UTF-8")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte-order mark, and DOS's end-of-file mark
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
 def _decode(data: bytes) -> str:

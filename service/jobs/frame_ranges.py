@@ -1,6 +1,5 @@
 """Sets of frame numbers, and their spelling: 1-48, 7, or 1-10,20-30."""
 
-import itertools
 import re
 from collections.abc import Iterable
 
@@ -28,6 +27,10 @@ def parse_frames(text: str) -> tuple[int, ...]:
 
 def format_frames(frames: Iterable[int]) -> str:
     """The shortest spelling of `frames`."""
-    runs = itertools.groupby(enumerate(sorted(set(frames))), key=lambda pair: pair[1] - pair[0])
-    spans = [[frame for _, frame in run] for _, run in runs]
+    spans: list[list[int]] = []
+    for frame in sorted(set(frames)):
+        if spans and frame == spans[-1][-1] + 1:
+            spans[-1].append(frame)
+        else:
+            spans.append([frame])
     return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)

@@ -44,7 +44,8 @@ def _table(table: dict[str, Any], prefix: str = "") -> str:
     """A table's own values, and then the tables within it."""
     inner = {name: value for name, value in table.items() if isinstance(value, dict)}
     own = [f"{name} = {_literal(value)}\n" for name, value in table.items() if value is not None and name not in inner]
-    return "".join(own + [f"\n[{prefix}{name}]\n{_table(value, f'{prefix}{name}.')}" for name, value in inner.items()])
+    tables = [f"\n[{prefix}{name}]\n" + _table(value, f"{prefix}{name}.") for name, value in inner.items()]
+    return "".join(own + tables)
 
 
 def _literal(value: Any) -> str:

@@ -87,7 +87,8 @@ def verify_bake(path: Path) -> Report:
     data |= {"hs_measured": hs, "hs": summary.hs, "hs_resolved": summary.hs_resolved, "hs_seed": summary.hs_seed}
     data |= {"spectrum_frame": shown.number if shown else None, "settings": job.as_dict()}
     lead = f"{folder} {'does not hold' if problems else 'holds'} the sea that its record describes."
-    figures, stated = _figures(shown) if shown else [], stated_job(job, summary.size)
+    figures = _figures(shown) if shown else []
+    stated = stated_job(job, summary.size)
     return Report("A bake against its spectrum", lead, table, data, figures, passed=not problems, settings=stated)
 
 
@@ -106,7 +107,8 @@ def _read_and_compare(path: Path, name: str, expected: FloatArray, half: bool) -
     expected = expected.astype(np.float64)  # the products of a calm sea's heights would underflow in float32
     # Another processor rounds differently, and a folding crest or the edge of foam magnifies that.
     allowed = (1e-2 if name in ("normal", "foam") else 1e-4) * np.abs(expected).max() + FLOAT_STEP
-    allowed = allowed + half * (HALF_ROUNDING * np.abs(expected) + HALF_STEP)
+    if half:
+        allowed = allowed + (HALF_ROUNDING * np.abs(expected) + HALF_STEP)
     error = np.abs(pixels - expected)
     if (error <= allowed).all():
         return pixels, ""

@@ -1,1 +1,1 @@
-"""Writing and deleting files safely, whatever they hold: whole or not at all, on any system."""
+"""Writing, locking and deleting files safely, whatever they hold: whole or not at all, on any system."""
