@@ -52,7 +52,7 @@ def give_carriers(objects: list[Object]) -> None:
             carrier.keep_out_of_scenes(own.carrier)
         if own.baked or ownership.is_linked(obj):
             continue
-        if not own.is_property_set("carrier"):
+        if own.format == 1:
             float_keys.reset_deltas(obj)  # where format 1 kept the waves
         usable = carrier.is_live(own.carrier) and own.carrier not in taken
         carrier.attach(obj, own.carrier if usable else carrier.new_live())

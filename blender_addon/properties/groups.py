@@ -125,6 +125,7 @@ WindseaFloat.__annotations__ = {
         name="Tilt", description="How far it follows the water's slope", default=1, min=0, soft_max=1, update=changed
     ),
     "baked": _fixed(BoolProperty, "Baked", "Its motion is in keys"),
+    "format": IntProperty(name="Format", description="The version of what is stored", default=1, options={"HIDDEN"}),
     "carrier": PointerProperty(
         name="Carrier", description="The hidden empty whose heave and tilt it copies", type=bpy.types.Object,
         options={"HIDDEN"},

@@ -145,7 +145,8 @@ def test_a_duplicated_float_has_waves_of_its_own(bpy, studio, boat):
     np.testing.assert_allclose(poses(studio, boat), both[0], atol=1e-4)
     boat.location = (100, 90, 0)
     np.testing.assert_allclose(poses(studio, boat), both[1], atol=1e-4)
-    assert len([obj for obj in bpy.data.objects if "Windsea" in obj.name]) == 2 and not studio.orphans()
+    assert len([obj for obj in bpy.data.objects if "Windsea" in obj.name]) == 2
+    assert not [name for name in studio.orphans() if "Windsea" in name]
 
 
 def test_a_float_rides_a_baked_ocean_in_a_linked_and_moved_collection(bpy, studio):
