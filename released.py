@@ -62,6 +62,8 @@ MOVED = {
     "blender_addon.comparison": "blender_addon.reference.comparison",
     "blender_addon.floating": "blender_addon.floats.floating blender_addon.retired",
     "blender_addon.meshes": "blender_addon.blocks.meshes",
+    "blender_addon.nodes.builder": "blender_addon.nodes.graph blender_addon.retired",
+    "blender_addon.nodes.maps": "blender_addon.nodes.maps_group",
     "blender_addon.ocean": "blender_addon.ocean.editing",
     "blender_addon.parts": "blender_addon.blocks.ownership",
     "blender_addon.playback": "blender_addon.ocean.bake_playback blender_addon.ocean.bake_folders",

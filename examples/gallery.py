@@ -14,7 +14,8 @@ import bpy
 import windsea
 from windsea.blender_addon.compat import node_tree_of
 from windsea.blender_addon.floats import floating
-from windsea.blender_addon.nodes.builder import Builder
+from windsea.blender_addon.nodes.functions import ramp
+from windsea.blender_addon.nodes.graph import Graph
 from windsea.blender_addon.shot.ready_shot import add_shot
 
 SHOTS: dict[str, dict[str, Any]] = {
@@ -32,13 +33,13 @@ EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.55, "drone": 0.0}
 def weathered_paint() -> Any:
     """Red, with rust streaks and weed at the waterline."""
     material = bpy.data.materials.new("Paint")
-    nodes = Builder(node_tree_of(material))
-    place = nodes.node("ShaderNodeTexCoord").outputs["Object"]
-    stains = nodes.out("ShaderNodeTexNoise", {"Vector": nodes.vector("MULTIPLY", place, (1, 1, 0.25)), "Detail": 8})
-    clean = nodes.ramp(nodes.math("SUBTRACT", nodes.separate(place)[2], stains), -0.45, -0.15)
-    clean = nodes.math("MULTIPLY", clean, nodes.ramp(stains, 0.45, 0.7, 1, 0.2))
-    colour = nodes.vector("MULTIPLY_ADD", (0.33, 0.018, 0.012), clean, (0.025, 0.018, 0.01))
-    nodes.node("ShaderNodeOutputMaterial", {0: nodes.out("ShaderNodeBsdfPrincipled", {"Base Color": colour})})
+    graph = Graph(node_tree_of(material))
+    place = graph.outputs("ShaderNodeTexCoord")["Object"]
+    stains = graph.add("ShaderNodeTexNoise", {"Vector": place * (1, 1, 0.25), "Detail": 8})
+    above_the_weed = ramp(place.z - stains, over=(-0.45, -0.15))
+    clean = above_the_weed * ramp(stains, over=(0.45, 0.7), to=(1, 0.2))
+    colour = (0.33, 0.018, 0.012) * clean + (0.025, 0.018, 0.01)
+    graph.finish({0: graph.add("ShaderNodeBsdfPrincipled", {"Base Color": colour})}, "ShaderNodeOutputMaterial")
     return material
 
 

@@ -3,17 +3,23 @@
 import functools
 from typing import Any
 
+from bpy.types import NodeTree, Object, Scene
+
 from ...core.air.atmosphere import Air, AirSettings
 from ...core.schema import declared
 from ...service.baking.resources import check_memory
 from ..blocks import meshes, ownership
-from ..nodes.builder import Builder, set_values
+from ..blocks.blueprint import NODES_VERSION
+from ..nodes.functions import distance
+from ..nodes.geometry import attribute
+from ..nodes.graph import Graph, set_values
 from ..ocean import remembered
 from ..properties.kinds import plain_value
 from ..timing.clock import Moment
 
 ATTRIBUTES = {"wind": "wind", "cloud": "density"}
 _BYTES_PER_POINT = 250
+_RADIUS = "Radius"
 
 
 @functools.lru_cache(maxsize=4)
@@ -28,7 +34,7 @@ def air_of(properties: Any) -> Air:
     )
 
 
-def update_air(obj: Any, properties: Any, scene: Any) -> None:
+def update_air(obj: Object, properties: Any, scene: Scene) -> None:
     """Write the field at the scene's frame. `properties` are the evaluated ones, `obj` the original."""
     ownership.check_editable(obj)
     air, root, memory = air_of(properties), ownership.root_of(obj), remembered.of(obj)
@@ -39,26 +45,27 @@ def update_air(obj: Any, properties: Any, scene: Any) -> None:
     if obj.data.get("shape") != shape or len(obj.data.vertices) != count:
         meshes.fill(obj.data, air.points() - settings.size / 2)
         obj.data["shape"] = shape
-    if root.get("layout") != settings.field:
+    layout = f"{settings.field} {NODES_VERSION}"
+    if root.get("layout") != layout:
         _build(root, settings.field)
-        root["layout"] = settings.field
+        root["layout"] = layout
     spacing = settings.size / count ** (1 / 3)
-    set_values(root, {"Radius": spacing if settings.field == "cloud" else spacing / 6 / max(settings.gusts, 1e-6)})
+    set_values(root, {_RADIUS: spacing if settings.field == "cloud" else spacing / 6 / max(settings.gusts, 1e-6)})
     meshes.set_attribute(obj.data, ATTRIBUTES[settings.field], air.values(time))
     obj.data.update_tag()
     memory.written = (settings, time)
 
 
-def _build(root: Any, field: str) -> None:
+def _build(root: NodeTree, field: str) -> None:
     """Points whose radius shows the field: the density, or how far the wind is from its mean."""
-    nodes = Builder(root)
-    mesh = nodes.out("NodeGroupInput")
-    if field == "cloud":
-        strength = nodes.math("POWER", nodes.attribute("density"), 1 / 3)
-    else:
-        wind = nodes.attribute("wind", "FLOAT_VECTOR")
-        mean = nodes.out("GeometryNodeAttributeStatistic", {0: mesh, "Attribute": wind}, data_type="FLOAT_VECTOR")
-        strength = nodes.vector("DISTANCE", wind, mean)
-    radius = nodes.math("MULTIPLY", strength, nodes.value("Radius"))
-    nodes.node("NodeGroupOutput", {0: nodes.out("GeometryNodeMeshToPoints", {0: mesh, "Radius": radius})})
-    nodes.arrange()
+    graph = Graph(root)
+    with graph.frame("Points sized by the field"):
+        mesh = graph.add("NodeGroupInput")
+        if field == "cloud":
+            strength = attribute(graph, ATTRIBUTES[field]) ** (1 / 3)
+        else:
+            wind = attribute(graph, ATTRIBUTES[field], "FLOAT_VECTOR")
+            mean = graph.add("GeometryNodeAttributeStatistic", {0: mesh, "Attribute": wind}, data_type="FLOAT_VECTOR")
+            strength = distance(wind, mean)
+        points = graph.add("GeometryNodeMeshToPoints", {0: mesh, "Radius": strength * graph.value(_RADIUS)})
+    graph.finish({0: points})

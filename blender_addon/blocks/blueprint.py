@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from ...core.meshes.horizon import Horizon
 
+NODES_VERSION = 2
+"""Raise it whenever a generated tree changes: stored files then get the new trees."""
+
 TILE, APPLIED, HORIZON = "tile", "applied", "horizon"
 
 
@@ -44,6 +47,7 @@ class Layout:
     instanced: bool
     """The repeats are instances, which are light, but which exporters and simulations do not see."""
     mask: str
+    version: int = NODES_VERSION
 
     @property
     def shaded_maps(self) -> list[str]:

@@ -18,6 +18,11 @@ TEXEL = "windsea_texel"
 _BYTES_PER_VERTEX = 400
 
 
+def ring_attribute(name: str) -> str:
+    """The attribute that holds this array of a `HorizonMesh`."""
+    return f"windsea_{name}"
+
+
 def fill(mesh: Mesh, vertices: FloatArray, faces: IntArray | None = None) -> None:
     """Replace the geometry by these (x, y) or (x, y, z) vertices and smooth faces. Materials stay."""
     mesh.clear_geometry()
@@ -73,5 +78,5 @@ def ensure_horizon(mesh: Mesh, horizon: Horizon) -> None:
     rings = horizon.mesh()
     fill(mesh, rings.vertices, rings.faces)
     for name in ("cell", "half_width", "below", "above"):
-        set_attribute(mesh, f"windsea_{name}", getattr(rings, name))
+        set_attribute(mesh, ring_attribute(name), getattr(rings, name))
     mesh["shape"] = shape

@@ -13,6 +13,7 @@ from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...service.baking.resources import check_memory
 from ..compat import action_curves, node_tree_of
+from ..nodes import names
 from ..timing import clock
 from ..timing.clock import Moment
 
@@ -94,7 +95,7 @@ def _make_plain(mesh: Mesh, name: str) -> None:
     for key in list(mesh.keys()):
         del mesh[key]
     for attribute in mesh.attributes.keys():  # noqa: SIM118
-        if attribute.startswith("windsea_") or attribute in ("foam", "foam_colour", "velocity"):
+        if attribute.startswith("windsea_") or attribute in (names.FOAM, names.FOAM_COLOUR, names.VELOCITY):
             mesh.attributes.remove(mesh.attributes[attribute])
     material = bpy.data.materials.new("Plain Water")
     material.diffuse_color = _COLOUR

@@ -5,15 +5,17 @@ So a pose goes the way that the sea does: into an image, which stock nodes read 
 triangle, and the empty is the child of its three vertices. Neither object is in any scene.
 """
 
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Constraint, CopyTransformsConstraint, Depsgraph, Image, Mesh, NodesModifier, NodeTree, Object
 from mathutils import Matrix
 
 from ..blocks import meshes
-from ..blocks.ownership import MARK, marked, new_geometry_group
-from ..nodes.builder import Builder
+from ..blocks.ownership import FORMAT, MARK, marked, new_geometry_group
+from ..nodes.geometry import moved, scene_frame
+from ..nodes.graph import Graph
 from ..ocean import images
 
 _NAME = "Windsea Float"
@@ -22,17 +24,17 @@ _TRIANGLE = np.array([(0.0, -1, -1), (0, 2, -1), (0, -1, 2)])
 _TRIANGLE_AXES = Matrix(((0, 0, 1), (1, 0, 0), (0, 1, 0))).to_4x4()
 
 
-def new_empty() -> Any:
+def new_empty() -> Object:
     return _hidden_object(None)
 
 
-def new_live() -> Any:
+def new_live() -> Object:
     """A carrier that follows what `write` gives it."""
     image = marked(bpy.data.images.new(_NAME, len(_TRIANGLE), 1, float_buffer=True))
     images.make_live(image)
     triangle = _hidden_object(marked(bpy.data.meshes.new(_NAME)))
     meshes.fill(triangle.data, _TRIANGLE)
-    triangle.modifiers.new(_NAME, "NODES").node_group = _moving_by(image)
+    cast(NodesModifier, triangle.modifiers.new(_NAME, "NODES")).node_group = _moving_by(image)
     empty = new_empty()
     empty.parent, empty.parent_type, empty.parent_vertices = triangle, "VERTEX_3", (0, 1, 2)
     empty.matrix_parent_inverse = _TRIANGLE_AXES.inverted()
@@ -40,31 +42,31 @@ def new_live() -> Any:
     return empty
 
 
-def is_live(carrier: Any) -> bool:
+def is_live(carrier: Object) -> bool:
     """False for a baked one, and if a part was deleted or its image was packed."""
     image = carrier.get("image") if carrier and carrier.parent else None
-    return bool(image and image.source == "GENERATED" and carrier.parent.modifiers[0].node_group)
+    return bool(image and image.source == "GENERATED" and cast(NodesModifier, carrier.parent.modifiers[0]).node_group)
 
 
-def write(carrier: Any, pose: Matrix) -> None:
+def write(carrier: Object, pose: Matrix) -> None:
     """The carrier takes this pose when Blender next evaluates it."""
     matrix = np.array(pose)
     offsets = _TRIANGLE @ matrix[:3, :3].T + matrix[:3, 3] - _TRIANGLE
     images.write(carrier["image"], offsets[None])
 
 
-def announce(carrier: Any) -> None:
+def announce(carrier: Object) -> None:
     """Have Blender evaluate the carrier again within this frame."""
     carrier["image"].update_tag()
 
 
-def attach(obj: Any, carrier: Any) -> None:
+def attach(obj: Object, carrier: Object) -> None:
     """Let the carrier move the object, after every constraint of the artist's. What is already so is left alone."""
     if obj.windsea_float.carrier != carrier:
-        obj.windsea_float.carrier = carrier
+        obj.windsea_float.carrier, obj.windsea_float.format = carrier, FORMAT
     constraint = _constraint_of(obj)
     if not constraint:
-        constraint = obj.constraints.new("COPY_TRANSFORMS")
+        constraint = cast(CopyTransformsConstraint, obj.constraints.new("COPY_TRANSFORMS"))
         constraint.name, constraint.mix_mode, constraint.show_expanded = _NAME, "BEFORE_SPLIT", False
     if constraint.target != carrier:
         constraint.target = carrier
@@ -72,7 +74,7 @@ def attach(obj: Any, carrier: Any) -> None:
         obj.constraints.move(obj.constraints.find(constraint.name), len(obj.constraints) - 1)
 
 
-def keep_out_of_scenes(carrier: Any) -> None:
+def keep_out_of_scenes(carrier: Object) -> None:
     """Appending a float links its carrier to the scene, and unhides it."""
     for obj in filter(None, (carrier, carrier.parent)):
         if not obj.hide_viewport:
@@ -81,17 +83,17 @@ def keep_out_of_scenes(carrier: Any) -> None:
                 collection.objects.unlink(obj)
 
 
-def detach(obj: Any) -> None:
+def detach(obj: Object) -> None:
     if constraint := _constraint_of(obj):
         obj.constraints.remove(constraint)
     obj.windsea_float.carrier = None
 
 
-def other_constraints(obj: Any) -> list[Any]:
+def other_constraints(obj: Object) -> list[Constraint]:
     return [constraint for constraint in obj.constraints if constraint != _constraint_of(obj)]
 
 
-def pose_in(obj: Any, depsgraph: Any) -> Matrix:
+def pose_in(obj: Object, depsgraph: Depsgraph) -> Matrix:
     """The heave and tilt that Blender has given the object."""
     carrier = obj.windsea_float.carrier
     return carrier.evaluated_get(depsgraph).matrix_world.copy() if carrier else Matrix()
@@ -104,26 +106,23 @@ def without(pose: Matrix, matrix: Matrix) -> Matrix:
     return at_rest
 
 
-def _constraint_of(obj: Any) -> Any:
-    copies = (constraint for constraint in obj.constraints if constraint.type == "COPY_TRANSFORMS")
+def _constraint_of(obj: Object) -> CopyTransformsConstraint | None:
+    copies = (constraint for constraint in obj.constraints if isinstance(constraint, CopyTransformsConstraint))
     return next((c for c in copies if (MARK in c.target if c.target else c.name == _NAME)), None)
 
 
-def _hidden_object(data: Any) -> Any:
+def _hidden_object(data: Mesh | None) -> Object:
     obj = marked(bpy.data.objects.new(f".{_NAME}", data))
     obj.hide_viewport = obj.hide_render = True
     return obj
 
 
-def _moving_by(image: Any) -> Any:
+def _moving_by(image: Image) -> NodeTree:
     """A node group that moves each vertex by its own texel."""
     group = new_geometry_group(f".{_NAME}")
-    nodes = Builder(group)
-    across = nodes.math("DIVIDE", nodes.math("ADD", nodes.out("GeometryNodeInputIndex"), 0.5), len(_TRIANGLE))
-    frame = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
-    inputs = {"Image": image, "Vector": nodes.combine(across, 0.5, 0), "Frame": frame}
-    offset = nodes.out("GeometryNodeImageTexture", inputs, interpolation="Closest")
-    moved = nodes.out("GeometryNodeSetPosition", {"Geometry": nodes.out("NodeGroupInput"), "Offset": offset})
-    nodes.node("NodeGroupOutput", {0: moved})
-    nodes.arrange()
+    graph = Graph(group)
+    across = (graph.add("GeometryNodeInputIndex") + 0.5) / len(_TRIANGLE)
+    inputs = {"Image": image, "Vector": graph.vector(across, 0.5, 0), "Frame": scene_frame(graph)}
+    offset = graph.add("GeometryNodeImageTexture", inputs, interpolation="Closest")
+    graph.finish({0: moved(graph.add("NodeGroupInput"), by=offset)})
     return group

@@ -1,10 +1,11 @@
 """Reading a sea's maps in geometry nodes, the same way whether they are live or baked."""
 
-from typing import Any
-
-from ..blocks.blueprint import Layout, image_key
+from ..blocks.blueprint import Layout, Playback, image_key
 from ..blocks.meshes import TEXEL
-from .builder import Builder
+from . import names
+from .functions import ceil, clamp, floor, fraction, is_close, mix, rounded
+from .geometry import attribute, choose, in_viewport, scene_frame
+from .graph import Graph, Operand, Wire
 from .place import Place
 
 _ROUNDING = 0.005  # of a frame: what stretching and unstretching it in single precision can lose
@@ -13,72 +14,71 @@ _ROUNDING = 0.005  # of a frame: what stretching and unstretching it in single p
 class Sampler:
     """Fields of each cascade at a place."""
 
-    def __init__(self, nodes: Builder, layout: Layout, place: Place) -> None:
-        self._nodes = nodes
-        self._layout = layout
-        self._in_viewport = nodes.out("GeometryNodeIsViewport")
-        self._now = self._whole = nodes.node("GeometryNodeInputSceneTime").outputs["Frame"]
-        resolution = nodes.value("Resolution")
-        if layout.playback:
-            unstretched = nodes.math("DIVIDE", self._now, layout.playback.stretch)
-            nearest = nodes.math("ROUND", unstretched)
-            is_whole = nodes.math("COMPARE", unstretched, nearest, _ROUNDING)
-            self._now = self._within_bake(nodes.switch("FLOAT", is_whole, unstretched, nearest))
-            self._whole = nodes.math("FLOOR", self._now)
-        else:
-            resolution = nodes.switch("FLOAT", self._in_viewport, resolution, nodes.value("Viewport Resolution"))
-        if layout.lattice:
-            self._coordinates = [nodes.attribute(TEXEL, "FLOAT_VECTOR")]
-        else:
-            self._coordinates = [place.in_maps(nodes, cascade, resolution) for cascade in range(layout.cascades)]
+    def __init__(self, graph: Graph, layout: Layout, place: Place) -> None:
+        self._graph, self._layout = graph, layout
+        with graph.frame("Which frame"):
+            # A live image has no frames, but asking for one makes Blender run the nodes again on each.
+            self._now = self._whole_frame = scene_frame(graph)
+            if layout.playback:
+                self._now = _frame_of_bake(self._now, layout.playback)
+                self._whole_frame = floor(self._now)
+        with graph.frame("Where in the maps"):
+            self._coordinates = self._coordinates_of(place)
 
-    def displacement(self, cascade: int) -> Any:
+    def _coordinates_of(self, place: Place) -> list[Wire]:
+        graph = self._graph
+        if self._layout.lattice:
+            return [attribute(graph, TEXEL, "FLOAT_VECTOR")]
+        resolution = graph.value(names.RESOLUTION)
         if not self._layout.playback:
-            return self._offset(cascade, None)
-        nodes = self._nodes
-        fraction, earlier = nodes.math("FRACT", self._now), self._offset(cascade, self._whole)
-        change = nodes.vector("SUBTRACT", self._offset(cascade, nodes.math("CEIL", self._now)), earlier)
-        between = nodes.vector("MULTIPLY_ADD", change, fraction, earlier)
-        return nodes.switch("VECTOR", nodes.math("GREATER_THAN", fraction, 0), earlier, between)
+            resolution = choose("FLOAT", in_viewport(graph), graph.value(names.VIEWPORT_RESOLUTION), resolution)
+        return [place.in_maps(cascade, resolution) for cascade in range(self._layout.cascades)]
 
-    def velocity(self, cascade: int) -> Any:
-        """In metres for each second of the scene. A bake needs no map of it: the nearest frames tell."""
-        nodes, playback = self._nodes, self._layout.playback
+    def displacement(self, cascade: int) -> Wire:
+        """Between the frames of a bake it is interpolated."""
+        earlier = self._offset(cascade, self._whole_frame)
+        if not self._layout.playback:
+            return earlier
+        share = fraction(self._now)
+        return choose("VECTOR", share > 0, mix(earlier, self._offset(cascade, ceil(self._now)), share), earlier)
+
+    def velocity(self, cascade: int) -> Wire:
+        """In metres for each second of the film. A bake needs no map of it: the nearest frames tell."""
+        playback = self._layout.playback
         if not playback:
             return self.read("velocity", cascade)
-        before, after = (self._within_bake(nodes.math("ADD", self._whole, step)) for step in (-1, 1))
-        change = nodes.vector("SUBTRACT", self._offset(cascade, after), self._offset(cascade, before))
-        return nodes.scale(change, nodes.math("DIVIDE", playback.fps, nodes.math("SUBTRACT", after, before)))
+        before = clamp(self._whole_frame - 1, playback.first, playback.last)
+        after = clamp(self._whole_frame + 1, playback.first, playback.last)
+        return (self._offset(cascade, after) - self._offset(cascade, before)) * (playback.fps / (after - before))
 
-    def foam(self) -> Any:
+    def foam(self) -> Wire:
         """The sum of the cascades that have any. The nearest texel is close enough for an attribute."""
-        nodes = self._nodes
-        total: Any = 0.0
+        graph = self._graph
+        cover: Operand = 0
         for cascade in range(self._layout.cascades):
-            more = nodes.math("ADD", total, self.read("foam", cascade, nearest=True), clamp=True)
+            # The Math node takes the texel's grey as one number.
+            inputs = {0: cover, 1: self.read("foam", cascade, nearest=True)}
+            more = graph.add("ShaderNodeMath", inputs, operation="ADD", use_clamp=True)
             if not self._layout.playback:  # only the viewport's switch is kept up to date
-                has_foam = nodes.switch("FLOAT", self._in_viewport, 1, nodes.value(f"Foam {cascade}"))
-                more = nodes.switch("FLOAT", has_foam, total, more)
-            total = more
-        return total
+                has_foam = choose("FLOAT", in_viewport(graph), graph.value(names.foam_cover(cascade)), 1)
+                more = choose("FLOAT", has_foam, more, cover)
+            cover = more
+        return more
 
-    def read(self, name: str, cascade: int, frame: Any = None, nearest: bool = False) -> Any:
-        """A live image has no frames, but asking for one makes Blender run the nodes again on each."""
-        if frame is None:
-            frame = self._whole
-        image = self._nodes.tree[image_key(name, cascade)]
-        return self._nodes.out(
-            "GeometryNodeImageTexture",
-            {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame},
-            interpolation="Closest" if nearest or (self._layout.on_samples and not cascade) else "Linear",
-        )
+    def read(self, name: str, cascade: int, frame: Wire | None = None, nearest: bool = False) -> Wire:
+        on_a_sample = self._layout.on_samples and cascade == 0
+        image = self._graph.tree[image_key(name, cascade)]
+        inputs = {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame or self._whole_frame}
+        interpolation = "Closest" if nearest or on_a_sample else "Linear"
+        return self._graph.add("GeometryNodeImageTexture", inputs, interpolation=interpolation)
 
-    def _offset(self, cascade: int, frame: Any) -> Any:
+    def _offset(self, cascade: int, frame: Wire) -> Wire:
         if "displacement" in self._layout.maps:
             return self.read("displacement", cascade, frame)
-        return self._nodes.vector("MULTIPLY", self.read("height", cascade, frame), (0, 0, 1))
+        return self.read("height", cascade, frame) * (0, 0, 1)
 
-    def _within_bake(self, frame: Any) -> Any:
-        playback = self._layout.playback
-        assert playback
-        return self._nodes.math("MINIMUM", self._nodes.math("MAXIMUM", frame, playback.first), playback.last)
+
+def _frame_of_bake(key_frame: Wire, playback: Playback) -> Wire:
+    frame = key_frame / playback.stretch
+    nearest = rounded(frame)
+    return clamp(choose("FLOAT", is_close(frame, nearest, _ROUNDING), nearest, frame), playback.first, playback.last)

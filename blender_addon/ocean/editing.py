@@ -7,7 +7,7 @@ from bpy.types import Context, Object
 
 from ...core.errors import InputError
 from ..blocks import ownership
-from ..nodes import maps, water
+from ..nodes import maps_group, water
 from ..timing import animation, stepping
 
 
@@ -33,7 +33,7 @@ def add_ocean(context: Context, **properties: Any) -> Object:
     obj = new_object(context, "Ocean", ownership.TILE)
     for name, value in properties.items():
         setattr(obj.windsea, name, value)
-    obj.data.materials.append(water.new_material(maps.group_of(ownership.root_of(obj))))
+    obj.data.materials.append(water.new_material(maps_group.group_of(ownership.root_of(obj))))
     stepping.evaluate()
     return obj
 

@@ -2,7 +2,8 @@
 
 import dataclasses
 import functools
-from typing import Any
+
+from bpy.types import Object
 
 from ...core.meshes.horizon import Horizon
 from ...core.sampling.grid import Grid
@@ -12,8 +13,8 @@ from ...core.spectra.from_settings import spectrum_of
 from ...service.jobs.job import Job
 from ..blocks import meshes, ownership, undo
 from ..blocks.blueprint import APPLIED, HORIZON, TILE, Layout, Playback
-from ..nodes import geometry, maps
-from ..nodes.builder import set_values
+from ..nodes import maps_group, modifier, names, water
+from ..nodes.graph import set_values
 from . import images, remembered
 from .remembered import Shown
 from .shader_values import key_sea_values
@@ -23,7 +24,7 @@ MOST_REAL_SAMPLES = 1 << 22
 """Repeated tiles with more samples than this in all are instances, unless the artist says otherwise."""
 
 
-def layout_of(obj: Any, settings: Settings, job: Job | None, stretch: float) -> Layout:
+def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) -> Layout:
     """The structure that shows this sea, live or from the bake of `job`."""
     own, on_lattice, side = obj.windsea, settings.lattice != "grid", settings.resolution
     if own.viewport_resolution and not on_lattice:
@@ -68,7 +69,7 @@ def tiles_at(settings: Settings, side: int) -> tuple[Tile, ...]:
     return tuple(dataclasses.replace(tile, sampling=Grid(side, side)) for tile in tiles)
 
 
-def arrange(obj: Any, shown: Shown, job: Job | None) -> None:
+def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
     """Fit the mesh and the nodes to a sea.
 
     Any change here resets the point caches that depend on the ocean. So nothing here may differ from frame
@@ -85,25 +86,28 @@ def arrange(obj: Any, shown: Shown, job: Job | None) -> None:
         side = layout.viewport_side
         meshes.ensure_tile(obj.data, sampling_of(settings) if layout.lattice else Grid(side, side))
 
-    shader = maps.group_of(root)
+    shader = maps_group.group_of(root)
     if root.get("layout") != repr(layout) or not images.are_intact(root, layout):
         _rebuild(obj, layout, job)
-    values: dict[str, float] = {f"Size {cascade}": tile.size[0] for cascade, tile in enumerate(tiles)}
-    for cascade, (start, end) in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
-        values |= {f"Fade Start {cascade}": start, f"Fade End {cascade}": end}
-    set_values(root, values | {"Resolution": settings.resolution, "Viewport Resolution": layout.viewport_side})
-    set_values(shader, values | {"Resolution": tiles[0].sampling.shape[0]})
+    sizes = {names.size(cascade): tile.size[0] for cascade, tile in enumerate(tiles)}
+    resolutions = {names.RESOLUTION: settings.resolution, names.VIEWPORT_RESOLUTION: layout.viewport_side}
+    fades: dict[str, float] = {}
+    for cascade, distances in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
+        fades.update(zip(names.fade_ends(cascade), distances, strict=True))
+    set_values(root, sizes | resolutions | fades)
+    set_values(shader, sizes | {names.RESOLUTION: tiles[0].sampling.shape[0]})
     root["size"] = tiles[0].size[0]
 
 
-def _rebuild(obj: Any, layout: Layout, job: Job | None) -> None:
+def _rebuild(obj: Object, layout: Layout, job: Job | None) -> None:
     root = ownership.root_of(obj)
     stretch = layout.playback.stretch if layout.playback else 1.0
     undo.note_rebuilt(root)
     images.renew(root, layout, job)
     root["maps"].animation_data_clear()
-    geometry.build(root, layout)
-    maps.build(root, layout)
+    modifier.build(root, layout)
+    maps_group.build(root, layout)
+    water.upgrade_groups()
     key_sea_values(root["maps"], job, stretch)
     images.count_own_users(root)
     for block in (root, *(block for _, block in ownership.pointers(root))):

@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 import numpy as np
+from bpy.types import NodeTree
 
 from ...core.arrays import FloatArray
 from ...core.sampling.grid import Grid
@@ -17,8 +18,11 @@ from ...core.synthesis.conventions import CONVENTIONS
 from ...core.synthesis.own_height import exact_scale, seed_variance
 from ...service.jobs.job import Job
 from ..blocks.ownership import marked
+from ..nodes import names
 
 _MOST_KEYS = 48
+_FIRST_STREAKS, _DENSE_STREAKS = 14, 22  # m/s: foam is blown in streaks from force 7, and in dense ones by force 9
+_MOST_GALE = 1.5
 
 
 @functools.lru_cache(maxsize=16)
@@ -32,14 +36,15 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
         own_variance = seed_variance(tiles_of(settings, spectrum), spectrum, settings.seed)
         gain *= exact_scale(spectrum.variance, own_variance) ** 2
     slopes = [gain * integral(WAVENUMBERS**2 * part * _kept(tile)) for tile, part in zip(tiles, resolved, strict=True)]
+    gale = min(max((spectrum.wind - _FIRST_STREAKS) / (_DENSE_STREAKS - _FIRST_STREAKS), 0), _MOST_GALE)
+    breakers = breaking(spectrum, resolved, settings.foam_amount)
     return {
-        "Hs": spectrum.hs * math.sqrt(factor),
-        "Unresolved Slopes": max(factor * spectrum.slope_variance - sum(slopes), 0),
-        "Wind Angle": math.radians(settings.direction),
-        # Foam begins to be blown in streaks at force 7, and lies in dense ones by force 9.
-        "Gale": min(max((spectrum.wind - 14) / 8, 0), 1.5) * min(settings.foam_amount, 1),
-        **{f"Slopes {cascade}": variance for cascade, variance in enumerate(slopes)},
-        **{f"Foam {c}": how.cover for c, how in enumerate(breaking(spectrum, resolved, settings.foam_amount))},
+        names.HS: spectrum.hs * math.sqrt(factor),
+        names.UNRESOLVED_SLOPES: max(factor * spectrum.slope_variance - sum(slopes), 0),
+        names.WIND_ANGLE: math.radians(settings.direction),
+        names.GALE: gale * min(settings.foam_amount, 1),
+        **{names.slopes(cascade): variance for cascade, variance in enumerate(slopes)},
+        **{names.foam_cover(cascade): how.cover for cascade, how in enumerate(breakers)},
     }
 
 
@@ -49,7 +54,7 @@ def _kept(tile: Tile) -> FloatArray:
     return np.sinc(cycles_per_sample) ** (8 if isinstance(tile.sampling, Grid) else 4)
 
 
-def key_sea_values(tree: Any, job: Job | None, stretch: float) -> None:
+def key_sea_values(tree: NodeTree, job: Job | None, stretch: float) -> None:
     """Key the numbers of a bake whose sea changes, so that they follow it without the add-on."""
     if not job or not job.sea_changes:
         return
@@ -57,7 +62,8 @@ def key_sea_values(tree: Any, job: Job | None, stretch: float) -> None:
     for frame in {*frames[:: math.ceil(len(frames) / _MOST_KEYS)], frames[-1]}:
         settings = job.at(frame)[0]
         for name, value in sea_values(settings, tiles_of(settings, spectrum_of(settings))).items():
-            if node := tree.nodes.get(name):
+            node: Any = tree.nodes.get(name)
+            if node:
                 node.outputs[0].default_value = value
                 node.outputs[0].keyframe_insert("default_value", frame=frame * stretch)
     marked(tree.animation_data.action)

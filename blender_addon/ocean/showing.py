@@ -1,8 +1,7 @@
 """Bringing an ocean up to date: its bake if that has the frame, and else its live maps."""
 
-from typing import Any
-
 import bpy
+from bpy.types import NodeTree, Object, SpaceView3D
 
 from ...core.errors import InputError
 from ...core.parallel import in_parallel, usable_cores
@@ -11,7 +10,9 @@ from ...service.jobs.job import Job
 from ...service.jobs.maps import picture
 from ..blocks import ownership
 from ..blocks.blueprint import image_key
-from ..nodes.builder import set_values
+from ..nodes import names
+from ..nodes.graph import set_values
+from ..properties.kinds import OceanProperties
 from ..timing import animation, clock
 from ..timing.clock import Moment
 from . import bake_folders, bake_playback, images, remembered
@@ -23,12 +24,13 @@ _SMALL_MAP = 512**2
 
 
 def views_show_materials() -> bool:
-    windows = [] if bpy.app.background else bpy.context.window_manager.windows
-    views = (area.spaces.active for window in windows for area in window.screen.areas if area.type == "VIEW_3D")
-    return any(view.shading.type in ("MATERIAL", "RENDERED") for view in views)
+    if bpy.app.background:
+        return False
+    spaces = (area.spaces.active for window in bpy.context.window_manager.windows for area in window.screen.areas)
+    return any(isinstance(space, SpaceView3D) and space.shading.type in ("MATERIAL", "RENDERED") for space in spaces)
 
 
-def shown_at(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown:
+def shown_at(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> Shown:
     """What the ocean shows at a moment, in a `final` render or in the viewport. This changes nothing."""
     if ownership.is_linked(obj):
         return _linked_shown(obj, moment)
@@ -39,7 +41,7 @@ def shown_at(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown:
     return _baked_shown(obj, job, moment) if job else _live_shown(obj, properties, moment, final)
 
 
-def update_ocean(obj: Any, properties: Any, moment: Moment, final: bool) -> None:
+def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> None:
     """Make the ocean ready to show the sea that `properties` give. Blender is not told of new pixels.
 
     Where a bake lacks the frame, the live sea stands in and InputError says why.
@@ -61,7 +63,7 @@ def update_ocean(obj: Any, properties: Any, moment: Moment, final: bool) -> None
         raise InputError(f"the mask's vertex group '{obj.windsea.mask}' is gone, so the whole mesh moves")
 
 
-def prepare_for_saving(obj: Any, moment: Moment) -> None:
+def prepare_for_saving(obj: Object, moment: Moment) -> None:
     """Give a baked ocean its bake's nodes whatever the frame, for machines without the add-on."""
     ownership.check_editable(obj)
     bake_folders.follow_moved_paths(obj)
@@ -69,7 +71,7 @@ def prepare_for_saving(obj: Any, moment: Moment) -> None:
         _show_bake(obj, bake_playback.job_in(folder), moment)
 
 
-def _job_playing(obj: Any, frame: float) -> Job | None:
+def _job_playing(obj: Object, frame: float) -> Job | None:
     """The job of the ocean's bake, if it has one. Raises InputError if that cannot show the frame."""
     folder = bake_folders.folder_of(obj)
     if not folder:
@@ -79,7 +81,7 @@ def _job_playing(obj: Any, frame: float) -> Job | None:
     return job
 
 
-def _linked_shown(obj: Any, moment: Moment) -> Shown:
+def _linked_shown(obj: Object, moment: Moment) -> Shown:
     """A linked ocean plays its bake by the nodes that its own file gave it, with that file's Time Stretching."""
     folder = bake_folders.folder_of(obj)
     if not folder:
@@ -88,14 +90,14 @@ def _linked_shown(obj: Any, moment: Moment) -> Shown:
     return _baked_shown(obj, bake_playback.job_in(folder), Moment(moment.key_frame / stretch, moment.fps, stretch))
 
 
-def _baked_shown(obj: Any, job: Job, moment: Moment) -> Shown:
+def _baked_shown(obj: Object, job: Job, moment: Moment) -> Shown:
     settings, time = bake_playback.sea_at(job, moment.frame)
     return Shown(
         settings, tiles_at(settings, settings.resolution), time, 1, layout_of(obj, settings, job, moment.stretch)
     )
 
 
-def _live_shown(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown:
+def _live_shown(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> Shown:
     settings = animation.settings_now(obj, properties)
     layout = layout_of(obj, settings, None, moment.stretch)
     tiles = tiles_at(settings, settings.resolution if final else layout.viewport_side)
@@ -103,16 +105,16 @@ def _live_shown(obj: Any, properties: Any, moment: Moment, final: bool) -> Shown
     return Shown(settings, tiles, time, speed, layout)
 
 
-def _show_bake(obj: Any, job: Job, moment: Moment) -> None:
+def _show_bake(obj: Object, job: Job, moment: Moment) -> None:
     shown, root, memory = _baked_shown(obj, job, moment), ownership.root_of(obj), remembered.of(obj)
     arrange(obj, shown, job)
-    set_values(root, {"Shaded": 1})
+    set_values(root, {names.SHADED: 1})
     if not job.sea_changes:  # or they are keyed
         set_values(root["maps"], sea_values(shown.settings, shown.tiles))
     memory.shown, memory.written, memory.written_maps = shown, None, set()
 
 
-def _show_live(obj: Any, shown: Shown, final: bool) -> None:
+def _show_live(obj: Object, shown: Shown, final: bool) -> None:
     root, memory = ownership.root_of(obj), remembered.of(obj)
     shaded = final or obj.windsea.viewport_shading or views_show_materials()
     arrange(obj, shown, None)
@@ -122,8 +124,9 @@ def _show_live(obj: Any, shown: Shown, final: bool) -> None:
     if not final:
         # An animated sea keeps its foam switched on, since a switch in mid-play would reset point caches.
         animated = bool(animation.keyed(obj) or animation.driven(obj))
-        switches = {name: animated or cover > 0 for name, cover in values.items() if name.startswith("Foam")}
-        set_values(root, {"Shaded": shaded, **switches})
+        covers = [names.foam_cover(cascade) for cascade in range(len(shown.tiles))] if shaded else []
+        switches = {name: animated or values[name] > 0 for name in covers}
+        set_values(root, {names.SHADED: shaded, **switches})
 
     content = (shown.settings, shown.tiles, shown.time, shown.speed, root.session_uid)
     if memory.written != content:
@@ -137,9 +140,9 @@ def _show_live(obj: Any, shown: Shown, final: bool) -> None:
             images.announce_to_shaders(root, reload=not final)  # a render reloads once for each frame
 
 
-def _write_maps(root: Any, sea: Sea, names: list[str], shown: Shown) -> None:
+def _write_maps(root: NodeTree, sea: Sea, maps: list[str], shown: Shown) -> None:
     """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
-    tasks = [(name, cascade) for name in reversed(names) for cascade in range(len(sea.surfaces))]
+    tasks = [(name, cascade) for name in reversed(maps) for cascade in range(len(sea.surfaces))]
     pictures = {}
 
     def compute(task: tuple[str, int]) -> None:

@@ -6,7 +6,7 @@ from bpy.types import Context, SpaceView3D
 
 from ...core.summary import summarise
 from ..blocks import ownership
-from ..nodes import maps, water
+from ..nodes import maps_group, water
 from ..ocean import editing, remembered
 from ..properties.sea_settings import write_settings
 from ..reference import comparison
@@ -104,7 +104,7 @@ class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
 
     def run(self, context: Context) -> None:
         obj = context.object
-        obj.data.materials.append(water.new_material(maps.group_of(ownership.root_of(obj))))
+        obj.data.materials.append(water.new_material(maps_group.group_of(ownership.root_of(obj))))
 
 
 class WINDSEA_OT_compare(Operator, bpy.types.Operator):

@@ -1,0 +1,198 @@
+"""Writing a node tree as formulas: `Graph` adds nodes, and the `Wire`s that it returns have arithmetic.
+
+    graph = Graph(tree)
+    with graph.frame("Crests"):
+        crest = height / (0.25 * graph.value("Hs"))
+
+Wherever a wire is taken, a number or a tuple will do. `functions` has the rest of the maths.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from bpy.types import Node, NodeSocket, NodeTree
+
+from .arranging import arrange
+
+_VALUES_FRAME = "Set by Windsea"
+
+
+class Wire:
+    """An output of a node. `*` and `/` act on each component of a vector, and `>` gives 0 or 1."""
+
+    def __init__(self, graph: Graph, socket: NodeSocket) -> None:
+        self.graph, self._socket = graph, socket
+
+    @property
+    def socket(self) -> NodeSocket:
+        return self._socket
+
+    @property
+    def is_vector(self) -> bool:
+        return self.socket.type in ("VECTOR", "RGBA")
+
+    @property
+    def xyz(self) -> tuple[Wire, Wire, Wire]:
+        parts = self.graph.outputs("ShaderNodeSeparateXYZ", {0: self})
+        return parts["X"], parts["Y"], parts["Z"]
+
+    @property
+    def z(self) -> Wire:
+        return self.xyz[2]
+
+    def __add__(self, other: Operand) -> Wire:
+        for product, term in ((self, other), (other, self)):
+            if isinstance(product, _Product) and product.is_pending:
+                return self.graph.operate("MULTIPLY_ADD", *product.factors, term)
+        return self.graph.operate("ADD", self, other)
+
+    def __sub__(self, other: Operand) -> Wire:
+        return self.graph.operate("SUBTRACT", self, other)
+
+    def __rsub__(self, other: Operand) -> Wire:
+        return self.graph.operate("SUBTRACT", other, self)
+
+    def __mul__(self, other: Operand) -> Wire:
+        return _Product(self.graph, (self, other))
+
+    def __truediv__(self, other: Operand) -> Wire:
+        return self.graph.operate("DIVIDE", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Wire:
+        return self.graph.operate("DIVIDE", other, self)
+
+    def __pow__(self, exponent: Operand) -> Wire:
+        return self.graph.operate("POWER", self, exponent)
+
+    def __neg__(self) -> Wire:
+        return self * -1
+
+    def __abs__(self) -> Wire:
+        return self.graph.operate("ABSOLUTE", self)
+
+    def __gt__(self, other: Operand) -> Wire:
+        return self.graph.operate("GREATER_THAN", self, other)
+
+    def __lt__(self, other: Operand) -> Wire:
+        return self.graph.operate("LESS_THAN", self, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+Operand = Wire | float | tuple[float, ...]
+Inputs = Mapping[Any, Any]
+"""Wires or constants, by the names or numbers of a node's inputs. None leaves an input alone."""
+
+
+class _Product(Wire):
+    """A multiplication whose node is not made until it is needed, so that a × b + c takes one node and not two."""
+
+    def __init__(self, graph: Graph, factors: tuple[Operand, Operand]) -> None:
+        self.graph, self.factors, self.is_pending = graph, factors, True
+        self._frame = graph.current_frame
+
+    @property
+    def is_vector(self) -> bool:
+        return any(map(_is_vector, self.factors))
+
+    @property
+    def socket(self) -> NodeSocket:
+        if self.is_pending:
+            with self.graph.frame(self._frame):
+                self._socket, self.is_pending = self._multiplied().socket, False
+        return self._socket
+
+    def _multiplied(self) -> Wire:
+        scalar, vector = sorted(self.factors, key=_is_vector)
+        if _is_vector(vector) and not _is_vector(scalar):
+            return self.graph.add("ShaderNodeVectorMath", {0: vector, 3: scalar}, operation="SCALE")
+        return self.graph.operate("MULTIPLY", *self.factors)
+
+
+def _is_vector(operand: Operand) -> bool:
+    return operand.is_vector if isinstance(operand, Wire) else isinstance(operand, tuple)
+
+
+class Graph:
+    """Empties a geometry or shader node tree, and adds nodes to it. `finish` lays them out."""
+
+    def __init__(self, tree: NodeTree) -> None:
+        self.tree = tree
+        self.current_frame = ""
+        self._frames: dict[str, str] = {}
+        """The label of each node's frame, by the node's name."""
+        tree.nodes.clear()
+
+    @contextmanager
+    def frame(self, label: str) -> Iterator[None]:
+        """The nodes that are made meanwhile go into a frame with this label."""
+        outer, self.current_frame = self.current_frame, label
+        try:
+            yield
+        finally:
+            self.current_frame = outer
+
+    def node(self, kind: str, inputs: Inputs | None = None, **properties: Any) -> Any:
+        """A new node, whose class is `kind`."""
+        sources = {name: value.socket if isinstance(value, Wire) else value for name, value in (inputs or {}).items()}
+        node: Any = self.tree.nodes.new(kind)
+        for name, value in properties.items():
+            setattr(node, name, value)
+        for name, source in sources.items():
+            if isinstance(source, NodeSocket):
+                self.tree.links.new(source, node.inputs[name])
+            elif source is not None:
+                node.inputs[name].default_value = _constant_for(node.inputs[name], source)
+        self._frames[node.name] = self.current_frame
+        return node
+
+    def wires(self, node: Node) -> dict[str, Wire]:
+        """A node's outputs by name."""
+        return {socket.name: Wire(self, socket) for socket in node.outputs if socket.enabled}
+
+    def outputs(self, kind: str, inputs: Inputs | None = None, **properties: Any) -> dict[str, Wire]:
+        """The outputs of a new node, by name."""
+        return self.wires(self.node(kind, inputs, **properties))
+
+    def add(self, kind: str, inputs: Inputs | None = None, **properties: Any) -> Wire:
+        """The first output of a new node."""
+        return next(iter(self.outputs(kind, inputs, **properties).values()))
+
+    def operate(self, operation: str, *operands: Operand) -> Wire:
+        """A Math node's result; or a Vector Math node's, if any operand is a vector."""
+        kind = "ShaderNodeVectorMath" if any(map(_is_vector, operands)) else "ShaderNodeMath"
+        return self.add(kind, dict(enumerate(operands)), operation=operation)
+
+    def value(self, name: str) -> Wire:
+        """A number that `set_values` can change without a rebuild."""
+        with self.frame(_VALUES_FRAME):
+            node = self.tree.nodes.get(name) or self.node("ShaderNodeValue", name=name, label=name)
+        return Wire(self, node.outputs[0])
+
+    def vector(self, x: Operand, y: Operand, z: Operand) -> Wire:
+        return self.add("ShaderNodeCombineXYZ", {0: x, 1: y, 2: z})
+
+    def finish(self, inputs: Inputs, kind: str = "NodeGroupOutput") -> None:
+        """Give the tree its output node, and lay it out in its frames."""
+        with self.frame("Output" if any(self._frames.values()) else ""):
+            self.node(kind, inputs)
+        arrange(self.tree, self._frames)
+
+
+def _constant_for(socket: NodeSocket, value: Any) -> Any:
+    """As a link would: a number fills a vector, and three numbers make an opaque colour."""
+    if socket.type in ("VECTOR", "RGBA") and isinstance(value, int | float):
+        value = (value,) * 3
+    return (*value, 1) if socket.type == "RGBA" and len(value) == 3 else value
+
+
+def set_values(tree: NodeTree, values: Mapping[str, float]) -> None:
+    """Change those of the named numbers that the tree has. An unchanged one causes no update."""
+    for name, value in values.items():
+        node: Any = tree.nodes.get(name)
+        if node and abs(node.outputs[0].default_value - value) > 1e-7 * abs(value):
+            node.outputs[0].default_value = value

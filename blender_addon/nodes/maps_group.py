@@ -1,0 +1,162 @@
+"""The shader node group that gives an ocean's maps at the shaded point.
+
+Each slope is counted once: in the normal while a pixel can show it, and otherwise in the roughness.
+"""
+
+from typing import Any
+
+import bpy
+from bpy.types import ImageUser, NodeTree
+
+from ..blocks.blueprint import TILE, Layout, Playback, image_key
+from ..blocks.ownership import marked
+from . import names
+from .functions import Noise, clamp, maximum, normalised, ramp, sqrt, total
+from .graph import Graph, Operand, Wire
+from .place import Place
+
+OUTPUTS = {
+    "Normal": "Vector", "Roughness": "Float", "Foam": "Float", "Height": "Float", "Displacement": "Vector",
+    "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
+}  # fmt: skip
+
+_PIXEL_ANGLE = 4e-4  # radians: a 4K frame through a 24 mm lens, or HD through 50 mm
+_MOST_GRAZING = 0.02  # the sine of the view's angle with the water, below which a pixel gets no longer
+_FADING_PIXEL = (1 / 200, 1 / 25)  # a pixel's side over a cascade's, across which its slopes become roughness
+_STEEPEST_NORMAL = 0.1  # its least Z, so that a folded crest has a finite slope
+
+_GUSTS = Noise(per_metre=(1, 1), octaves=5, roughness=0.65)  # read in tiles, not in metres
+_GUSTS_PER_TILE = (3, 5, 0)  # along the wind and across it
+_GUST_CONTRAST = 6  # the change in the ripples' energy for a unit of noise, with Gusts at 1
+_CALMEST = 0.1  # of the ripples' mean energy
+
+_BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
+_FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
+
+_LONG_AGO = -1_000_000  # a frame
+
+
+def group_of(root: NodeTree) -> NodeTree:
+    """The ocean's shader group. It never loses a socket, so links to it outlive a rebuild."""
+    if not root.get("maps"):
+        group: Any = marked(bpy.data.node_groups.new("Windsea Maps", "ShaderNodeTree"))
+        root["maps"], root["layout"] = group, ""
+        for name, kind in OUTPUTS.items():
+            group.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+        gusts = group.interface.new_socket("Gusts", in_out="INPUT", socket_type="NodeSocketFloat")
+        gusts.description = "How patchy the ripples are. Their mean slope variance stays the spectrum's"
+        gusts.min_value, gusts.max_value = 0, 1
+    return root["maps"]
+
+
+class _Maps:
+    """Reads each cascade's maps at the shaded point."""
+
+    def __init__(self, graph: Graph, root: NodeTree, layout: Layout) -> None:
+        self._graph, self._root, self._layout = graph, root, layout
+        with graph.frame("Where in the maps"):
+            self.place = self._attribute(names.PLACE)
+            cascades = range(0 if layout.lattice else layout.cascades)
+            self._coordinates = [Place(self.place).in_maps(c, graph.value(names.RESOLUTION)) for c in cascades]
+
+    def read(self, name: str, interpolation: str = "Cubic") -> list[Wire]:
+        """One wire for each cascade; none if a bake lacks the map."""
+        if name not in self._layout.maps:
+            return []
+        if self._layout.lattice:
+            return [self._attribute(names.map_on_vertices(name))]
+        return [self._texture(name, cascade, interpolation) for cascade in range(self._layout.cascades)]
+
+    def _attribute(self, name: str) -> Wire:
+        return self._graph.outputs("ShaderNodeAttribute", attribute_name=name)["Vector"]
+
+    def _texture(self, name: str, cascade: int, interpolation: str) -> Wire:
+        image, inputs = self._root[image_key(name, cascade)], {"Vector": self._coordinates[cascade]}
+        node = self._graph.node("ShaderNodeTexImage", inputs, image=image, interpolation=interpolation)
+        if self._layout.playback:
+            _choose_file(node.image_user, self._layout.playback)
+        return self._graph.wires(node)["Color"]
+
+
+def build(root: NodeTree, layout: Layout) -> None:
+    graph = Graph(group_of(root))
+    maps = _Maps(graph, root, layout)
+    with graph.frame("Height"):
+        if "displacement" in layout.maps:
+            displacement = total(maps.read("displacement", "Linear"))
+        else:
+            displacement = total(maps.read("height", "Linear")) * (0, 0, 1)
+        height = displacement.z
+        crest = height / (graph.value(names.HS) / 4)
+    with graph.frame("Gusts"):
+        turn = {"Vector": maps.place, "Angle": graph.value(names.WIND_ANGLE)}
+        downwind = graph.add("ShaderNodeVectorRotate", turn, rotation_type="Z_AXIS", invert=True)
+        gust = _gust(downwind)
+    normal, slope_variance = _slopes(graph, layout, maps, gust)
+    with graph.frame("Roughness"):
+        # Beckmann's α is the root of the slope variance, and Blender's roughness is the root of α.
+        roughness = slope_variance**0.25
+    with graph.frame("Foam"):
+        foam = _foam(maps.read("foam"), crest)
+    outputs = (normal, roughness, foam, height, displacement, crest, downwind, graph.value(names.GALE))
+    graph.finish(dict(zip(OUTPUTS, outputs, strict=True)))
+
+
+def _slopes(graph: Graph, layout: Layout, maps: _Maps, gust: Wire) -> tuple[Wire, Wire]:
+    """The world normal, and the slope variance that it lacks."""
+    with graph.frame("Size of a pixel on the water"):
+        geometry = graph.outputs("ShaderNodeNewGeometry")
+        missing = graph.value(names.UNRESOLVED_SLOPES) * gust
+        if "normal" not in layout.maps:
+            return geometry["Normal"], missing
+        # A pixel is long where the view grazes the water; this is the side of a square of its area.
+        across = graph.outputs("ShaderNodeCameraData")["View Distance"] * _PIXEL_ANGLE
+        pixel = across / sqrt(maximum(abs(geometry["Incoming"].z), _MOST_GRAZING))
+    with graph.frame("Normal maps"):
+        normals = maps.read("normal")
+    tilt: Operand = (0, 0, 1)
+    for cascade, normal in enumerate(normals):
+        with graph.frame(f"Slopes of cascade {cascade}"):
+            energy = gust if cascade else 1.0
+            shown = ramp(pixel / graph.value(names.size(cascade)), over=_FADING_PIXEL, to=(1, 0))
+            gain = sqrt(shown * energy) / maximum(normal.z, _STEEPEST_NORMAL)
+            tilt = normal * graph.vector(gain, gain, 0) + tilt
+            missing = (1 - shown) * energy * graph.value(names.slopes(cascade)) + missing
+    with graph.frame("Normal"):
+        normal = normalised(tilt)
+        if layout.shape == TILE:
+            spaces = {"convert_from": "OBJECT", "convert_to": "WORLD"}
+            normal = graph.add("ShaderNodeVectorTransform", {0: normal}, vector_type="NORMAL", **spaces)
+    return normal, missing
+
+
+def _gust(downwind: Wire) -> Wire:
+    """A factor with mean 1 on the energy of short waves, in patches drawn out along the wind."""
+    graph = downwind.graph
+    noise = _GUSTS.at(downwind * (_GUSTS_PER_TILE / graph.value(names.size(0))))
+    contrast = graph.add("NodeGroupInput") * _GUST_CONTRAST
+    return maximum((noise - 0.5) * contrast + 1, _CALMEST)
+
+
+def _foam(cascades: list[Wire], crest: Wire) -> Operand:
+    """Short waves break mostly on the crests of long ones, which also hides their repeats."""
+    if not cascades:
+        return 0
+    foam, *shorter = (grey.z for grey in cascades)
+    if shorter:
+        foam = clamp(total(shorter) * ramp(crest, over=_BREAKING_CRESTS, to=(0, _FOAM_ON_CRESTS)) + foam)
+    return foam
+
+
+def _choose_file(user: ImageUser, playback: Playback) -> None:
+    """Have a sequence show the file that the mesh shows.
+
+    Left to count frames, Cycles would ignore Time Stretching and Eevee would not, and both would look for a file
+    before the first. So the sequence is one frame that ended long ago, and a driver gives its number. The
+    expression is of the simple kind, which needs no Python.
+    """
+    user.frame_start, user.frame_duration, user.use_auto_refresh = _LONG_AGO, 1, True
+    user.frame_offset = playback.first - 1
+    number = f"min(max(round(frame / {playback.stretch!r}), {playback.first}), {playback.last})"
+    curve: Any = user.driver_add("frame_offset")
+    curve.driver.expression = f"{number} - 1"

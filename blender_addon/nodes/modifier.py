@@ -1,0 +1,130 @@
+"""The node group of an ocean's modifier."""
+
+from collections.abc import Callable
+
+import bpy
+from bpy.types import NodeTree
+
+from ..blocks.blueprint import APPLIED, HORIZON, Layout
+from . import names
+from .functions import length, total
+from .geometry import attribute, choose, in_viewport, joined, moved, position, realised, store
+from .graph import Graph, Wire
+from .place import Place
+from .rings import Rings
+from .sampler import Sampler
+from .space import Space
+
+_WAVES, _VELOCITY = "Move by the waves", "Velocity, for motion blur"
+
+
+def build(root: NodeTree, layout: Layout) -> None:
+    graph = Graph(root)
+    shape = {APPLIED: _applied, HORIZON: _horizon}.get(layout.shape, _tile)
+    with graph.frame("Input"):
+        geometry = graph.add("NodeGroupInput")
+    graph.finish({0: shape(geometry, layout)})
+
+
+def _all_cascades(layout: Layout, field: Callable[[int], Wire]) -> Wire:
+    return total(map(field, range(layout.cascades)))
+
+
+def _tile(geometry: Wire, layout: Layout) -> Wire:
+    """The mesh is one unit wide."""
+    graph, repeats = geometry.graph, layout.repeat != (1, 1)
+    size = graph.value(names.size(0))
+    if layout.render_grid:
+        with graph.frame("A finer grid for renders"):
+            geometry = choose("GEOMETRY", in_viewport(graph), geometry, _render_grid(graph, layout))
+    if repeats and layout.cascades > 1:  # cascades do not repeat with the tile, so each copy has its own waves
+        with graph.frame("Repeat"):
+            geometry = realised(_copies(geometry, layout, spacing=1))
+    with graph.frame("Input"):
+        place = Place(position(graph), size)
+    sampler = Sampler(graph, layout, place)
+    with graph.frame(_VELOCITY):
+        velocity = _all_cascades(layout, sampler.velocity)
+    geometry = _with_attributes(geometry, layout, place, sampler, velocity)
+    with graph.frame(_WAVES):
+        geometry = moved(geometry, to=place.metres(), by=_all_cascades(layout, sampler.displacement))
+    if not repeats or layout.cascades > 1:
+        return geometry
+    with graph.frame("Repeat"):
+        if not layout.instanced:
+            return realised(_copies(geometry, layout, size))
+        # The tile itself stays real, so that an export is never empty.
+        return joined(_copies(geometry, layout, size, where=length(position(graph)) > size / 2), geometry)
+
+
+def _applied(geometry: Wire, layout: Layout) -> Wire:
+    graph = geometry.graph
+    space = Space(graph)
+    with graph.frame("Input"):
+        place = space.place_of(position(graph))
+    sampler = Sampler(graph, layout, place)
+
+    def masked_in_object(field: Callable[[int], Wire]) -> Wire:
+        vector = space.to_object(_all_cascades(layout, field))
+        return vector * attribute(graph, layout.mask) if layout.mask else vector
+
+    with graph.frame(_VELOCITY):
+        velocity = masked_in_object(sampler.velocity)
+    geometry = _with_attributes(geometry, layout, place, sampler, velocity)
+    with graph.frame(_WAVES):
+        return moved(geometry, by=masked_in_object(sampler.displacement))
+
+
+def _horizon(geometry: Wire, layout: Layout) -> Wire:
+    assert layout.horizon
+    graph = geometry.graph
+    rings, space = Rings(graph, layout.horizon, geometry), Space(graph)
+    with graph.frame("Remember each place at rest"):
+        geometry = store(rings.geometry, names.PLACE, position(graph), "FLOAT_VECTOR")
+        place = Place(attribute(graph, names.PLACE, "FLOAT_VECTOR"))
+    sampler = Sampler(graph, layout, place)
+    with graph.frame(_VELOCITY):
+        in_world = _all_cascades(layout, lambda cascade: sampler.velocity(cascade) * rings.weight(cascade))
+        velocity = space.to_object(in_world)
+    geometry = _with_attributes(geometry, layout, None, sampler, velocity)
+    with graph.frame(_WAVES):
+        for cascade in range(layout.cascades):  # one at a time, so that each is read only where the mesh carries it
+            weight = rings.weight(cascade)
+            geometry = moved(geometry, by=sampler.displacement(cascade) * weight, where=weight)
+    with graph.frame("Blend each ring into the next"):
+        geometry = rings.blended(geometry)
+    with graph.frame("Back into the object"):
+        return space.from_world_at_own_level(geometry)
+
+
+def _with_attributes(geometry: Wire, layout: Layout, place: Place | None, sampler: Sampler, velocity: Wire) -> Wire:
+    """Store what shaders and motion blur need. The viewport does without, unless it shows materials."""
+    graph = geometry.graph
+    with graph.frame("Attributes for shaders and exports"):
+        shaded = store(geometry, names.PLACE, place.metres(), "FLOAT_VECTOR") if place else geometry
+        for name in layout.shaded_maps if layout.lattice else ():
+            shaded = store(shaded, names.map_on_vertices(name), sampler.read(name, 0), "FLOAT_VECTOR")
+        if "foam" in layout.maps:
+            shaded = store(shaded, names.FOAM, sampler.foam())
+        rendered = store(shaded, names.VELOCITY, velocity, "FLOAT_VECTOR")
+        if "foam" in layout.maps:  # Alembic takes no other kind of attribute
+            rendered = store(rendered, names.FOAM_COLOUR, attribute(graph, names.FOAM), "BYTE_COLOR", "CORNER")
+        for_viewport = choose("GEOMETRY", graph.value(names.SHADED), shaded, geometry)
+        return choose("GEOMETRY", in_viewport(graph), for_viewport, rendered)
+
+
+def _render_grid(graph: Graph, layout: Layout) -> Wire:
+    vertices = layout.render_grid + 1
+    grid = graph.outputs("GeometryNodeMeshGrid", {0: 1, 1: 1, 2: vertices, 3: vertices})
+    mesh = store(moved(grid["Mesh"], by=(0.5, 0.5, 0)), "UVMap", grid["UV Map"], "FLOAT2", "CORNER")
+    mesh = graph.add("GeometryNodeSetShadeSmooth", {0: mesh})
+    return graph.add("GeometryNodeSetMaterial", {0: mesh, "Material": bpy.data.materials.get(layout.material)})
+
+
+def _copies(geometry: Wire, layout: Layout, spacing: Wire | float, where: Wire | None = None) -> Wire:
+    """Instances of the tile around the original, which is among them."""
+    graph, (x, y) = geometry.graph, layout.repeat
+    points = graph.add("GeometryNodeMeshGrid", {0: x - 1, 1: y - 1, 2: x, 3: y})
+    to_whole_numbers = ((x - 1) / 2 - x // 2, (y - 1) / 2 - y // 2, 0)
+    points = moved(points, to=(position(graph) + to_whole_numbers) * spacing)
+    return graph.add("GeometryNodeInstanceOnPoints", {"Points": points, "Selection": where, "Instance": geometry})

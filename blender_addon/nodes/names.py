@@ -1,0 +1,41 @@
+"""The names that trees share with the code that fills them, and with each other."""
+
+# Attributes of the mesh
+PLACE = "windsea_position"
+"""Where a point rests, in the sea's metres."""
+FOAM = "foam"
+FOAM_COLOUR = "foam_colour"
+VELOCITY = "velocity"
+
+
+def map_on_vertices(name: str) -> str:
+    """The attribute through which a lattice gives shaders a map."""
+    return f"windsea_{name}"
+
+
+# Value nodes
+RESOLUTION = "Resolution"
+VIEWPORT_RESOLUTION = "Viewport Resolution"
+SHADED = "Shaded"
+"""1 while the viewport needs what shaders read."""
+HS = "Hs"
+UNRESOLVED_SLOPES = "Unresolved Slopes"
+WIND_ANGLE = "Wind Angle"
+GALE = "Gale"
+
+
+def size(cascade: int) -> str:
+    return f"Size {cascade}"
+
+
+def slopes(cascade: int) -> str:
+    return f"Slopes {cascade}"
+
+
+def foam_cover(cascade: int) -> str:
+    return f"Foam {cascade}"
+
+
+def fade_ends(cascade: int) -> tuple[str, str]:
+    """The distances between which a cascade leaves the horizon mesh."""
+    return f"Fade Start {cascade}", f"Fade End {cascade}"
