@@ -25,7 +25,7 @@ MOVED = {
     "core.random_field": "core.air.random_field",
     "core.reduction": "core.sampling.lattice_reduction",
     "core.sampling": "core.sampling.grid",
-    "core.sea_state": "core.spectra.from_settings",
+    "core.sea_state": "core.spectra.from_settings core.spectra.beaufort",
     "core.slopes": "core.spectra.slope_boost",
     "core.spectra": "core.spectra.models",
     "core.spectrum": "core.spectra.directional",
