@@ -17,7 +17,7 @@ MOVED = {
     "core.generators": "core.sampling.lattice_search",
     "core.horizon": "core.meshes.horizon",
     "core.lattice": "core.sampling.lattice",
-    "core.measured": "core.spectra.measured",
+    "core.measured": "core.spectra.measured core.spectra.moments",
     "core.modes": "core.synthesis.modes",
     "core.noise": "core.synthesis.noise",
     "core.probe": "core.surface.queries",

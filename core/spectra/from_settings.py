@@ -12,8 +12,9 @@ from .beaufort import beaufort_weather
 from .directional import Spectrum, WaveSystem
 from .dispersion import angular_frequency
 from .fitting import CALM, implied_wind, scaled, wind_for_period, with_height
-from .measured import Measured, look_up
+from .measured import Measured
 from .models import SPECTRA, Model, Weather, from_frequency, swell
+from .moments import look_up
 from .spreading import SPREADINGS, Peak, Spreading
 
 if TYPE_CHECKING:

@@ -9,22 +9,28 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import ComplexArray, FloatArray
+from ..arrays import FloatArray
 from ..errors import InputError
 from .direction_table import DirectionTable, nearest_known
 from .directional import significant_height
 from .dispersion import GRAVITY
 from .models import PHILLIPS_CONSTANT
-from .spreading import cos_2s
+from .moments import polar, spreading_with
 
 Column = tuple[float | None, ...]
 
 MOST_BANDS = 20_000
 
-_DIRECTIONS = 120
-_FINER = 15  # a maximum-entropy peak can be narrower than a direction's bin, so each is averaged from so many
 _MOMENT_SLACK = 0.05  # moments that are given beside a table may have been rounded to whole degrees and hundredths
 _SATURATION = PHILLIPS_CONSTANT * GRAVITY**2 / (2 * np.pi) ** 4  # Phillips's level of f⁵ S(f)
+_RANGES = (
+    ("frequency", 0, 100),
+    ("density", 0, 100_000),
+    ("direction", -720, 720),
+    ("r1", 0, 1),
+    ("direction2", -720, 720),
+    ("r2", 0, 1),
+)
 
 
 def band_height(frequency: FloatArray, density: FloatArray) -> float:
@@ -72,10 +78,12 @@ class Measured:
                 values = np.array(getattr(self, name), float).reshape(-1)
             except (TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"the measured {name} must be a list of numbers") from error
-            required, known = name in ("frequency", "density"), ~np.isnan(values)
+            required = name in ("frequency", "density")
             if len(values) != np.size(self.frequency) and (required or len(values)):
                 raise InputError(f"the measured {name} must have one value for each frequency")
-            if wrong := values[~((low <= values) & (values <= high)) & (known | required)].tolist():
+            known = ~np.isnan(values)
+            in_range = (low <= values) & (values <= high)
+            if wrong := values[~in_range & (known | required)].tolist():
                 raise InputError(f"the measured {name} must be from {low} to {high}, not {wrong[0]:g}")
             object.__setattr__(self, name, _with_gaps(values) if known.any() else ())
         if not 2 <= len(self.frequency) <= MOST_BANDS or np.diff(self.frequency).min() <= 0:
@@ -142,64 +150,13 @@ class Measured:
         """D for each band at evenly spaced directions from 0°. A band without a direction takes its neighbour's."""
         if self.table:
             return self.table.spreading
-        a1, r1, a2, r2 = (self._column(name) for name in ("direction", "r1", "direction2", "r2"))
-        known = np.flatnonzero(~np.isnan(a1))
-        a1, a2, r1 = np.radians(a1), np.radians(a2), np.where(np.isnan(r1), exponent / (exponent + 1), r1)
-        table = np.array([_spreading(r1[i] * np.exp(1j * a1[i]), r2[i] * np.exp(2j * a2[i])) for i in known])
-        return table[nearest_known(known, len(a1))]
-
-
-_RANGES = (
-    ("frequency", 0, 100),
-    ("density", 0, 100_000),
-    ("direction", -720, 720),
-    ("r1", 0, 1),
-    ("direction2", -720, 720),
-    ("r2", 0, 1),
-)
+        direction, direction2 = np.radians(self._column("direction")), np.radians(self._column("direction2"))
+        r1, r2 = self._column("r1"), self._column("r2")
+        r1 = np.where(np.isnan(r1), exponent / (exponent + 1), r1)  # cos-2s has r1 = s/(s + 1)
+        known = np.flatnonzero(~np.isnan(direction))
+        rows = [spreading_with(r1[i] * np.exp(1j * direction[i]), r2[i] * np.exp(2j * direction2[i])) for i in known]
+        return np.array(rows)[nearest_known(known, len(direction))]
 
 
 def _with_gaps(values: FloatArray) -> Column:
     return tuple(None if math.isnan(value) else value for value in values.tolist())
-
-
-def polar(moment: ComplexArray, order: int) -> tuple[FloatArray, FloatArray]:
-    """The direction in degrees and the ratio r of a moment r exp(i n direction), to the digits that the CSV keeps."""
-    direction = (np.degrees(np.angle(moment)) / order).round(4) % (360 / order)
-    return direction.round(4), np.minimum(np.abs(moment), 1).round(6)
-
-
-def maximum_entropy(c1: complex, c2: complex, angles: FloatArray) -> FloatArray | None:
-    """The spreading of Lygre and Krogstad 1986, which has the moments c1 and c2; None if none has them."""
-    if not abs(c1) < 1:
-        return None
-    p1 = (c1 - c2 * c1.conjugate()) / (1 - abs(c1) ** 2)
-    p2 = c2 - c1 * p1
-    if not abs(p2) < 0.999:
-        return None
-    turn: ComplexArray = np.exp(-1j * angles)
-    return (1 - p1 * c1.conjugate() - p2 * c2.conjugate()).real / (
-        2 * np.pi * np.abs(1 - p1 * turn - p2 * turn**2) ** 2
-    )
-
-
-def _spreading(c1: complex, c2: complex) -> FloatArray:
-    angles = (np.arange(_DIRECTIONS * _FINER) - _FINER // 2) * (2 * np.pi / (_DIRECTIONS * _FINER))
-    values = None if np.isnan(c2) else maximum_entropy(complex(c1), complex(c2), angles)
-    if values is None:
-        r1 = min(abs(c1), 0.995)
-        values = cos_2s(np.cos(angles - np.angle(c1)), r1 / (1 - r1))
-    binned = values.reshape(_DIRECTIONS, _FINER).mean(axis=1)
-    return binned / (2 * np.pi * binned.mean())
-
-
-def look_up(table: FloatArray, density: FloatArray, band: FloatArray, angle: FloatArray) -> FloatArray:
-    """A spreading table at fractional band numbers and angles in radians, such that S D is linear in both."""
-    count = table.shape[1]
-    column = angle * (count / (2 * np.pi)) + count
-    row, left = np.minimum(band.astype(int), len(table) - 2), column.astype(int)
-    below, above = (row + 1 - band) * (density[row] + 1e-30), (band - row) * (density[row + 1] + 1e-30)
-    along, right = column - left, (left + 1) % count
-    left %= count
-    lower, upper = (table[r, left] * (1 - along) + table[r, right] * along for r in (row, row + 1))
-    return lower + (upper - lower) * (above / (below + above))

@@ -7,7 +7,8 @@ import numpy as np
 from ...core.arrays import ComplexArray, FloatArray
 from ...core.errors import InputError
 from ...core.spectra.direction_table import DirectionTable, bin_edges, check_table_size
-from ...core.spectra.measured import Measured, polar
+from ...core.spectra.measured import Measured
+from ...core.spectra.moments import polar
 from ..formats.limits import check_count
 from .records import spread_ratio, travel_direction
 

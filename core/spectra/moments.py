@@ -1,0 +1,56 @@
+"""Spreading from measurements: a band's directions from its two moments, and looking them up in a table."""
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from .spreading import cos_2s
+
+_DIRECTIONS = 120
+_FINER = 15  # a maximum-entropy peak can be narrower than a direction's bin, so each is averaged from so many
+
+
+def polar(moment: ComplexArray, order: int) -> tuple[FloatArray, FloatArray]:
+    """The direction in degrees and the ratio r of a moment r exp(i n direction), to the digits that the CSV keeps."""
+    direction = (np.degrees(np.angle(moment)) / order).round(4) % (360 / order)
+    return direction.round(4), np.minimum(np.abs(moment), 1).round(6)
+
+
+def maximum_entropy(c1: complex, c2: complex, angles: FloatArray) -> FloatArray | None:
+    """The spreading of Lygre and Krogstad 1986, which has the moments c1 and c2; None if none has them."""
+    if not abs(c1) < 1:
+        return None
+    p1 = (c1 - c2 * c1.conjugate()) / (1 - abs(c1) ** 2)
+    p2 = c2 - c1 * p1
+    if not abs(p2) < 0.999:
+        return None
+    turn: ComplexArray = np.exp(-1j * angles)
+    return (1 - p1 * c1.conjugate() - p2 * c2.conjugate()).real / (
+        2 * np.pi * np.abs(1 - p1 * turn - p2 * turn**2) ** 2
+    )
+
+
+def spreading_with(c1: complex, c2: complex) -> FloatArray:
+    """D at evenly spaced directions from 0°: of maximum entropy if one has both moments, and else cos-2s."""
+    angles = (np.arange(_DIRECTIONS * _FINER) - _FINER // 2) * (2 * np.pi / (_DIRECTIONS * _FINER))
+    values = None if np.isnan(c2) else maximum_entropy(complex(c1), complex(c2), angles)
+    if values is None:
+        r1 = min(abs(c1), 0.995)
+        values = cos_2s(np.cos(angles - np.angle(c1)), r1 / (1 - r1))
+    binned = values.reshape(_DIRECTIONS, _FINER).mean(axis=1)
+    return binned / (2 * np.pi * binned.mean())
+
+
+def look_up(table: FloatArray, density: FloatArray, band: FloatArray, angle: FloatArray) -> FloatArray:
+    """A spreading table at fractional band numbers and angles in radians, such that S D is linear in both."""
+    count = table.shape[1]
+    column = angle * (count / (2 * np.pi)) + count  # a whole turn more, so that it is never negative
+    left = column.astype(int)
+    along = column - left
+    right = (left + 1) % count
+    left %= count
+    row = np.minimum(band.astype(int), len(table) - 2)
+    lower, upper = (table[r, left] * (1 - along) + table[r, right] * along for r in (row, row + 1))
+    # Each band counts by its nearness and its density. The tiny term keeps two empty bands from giving 0/0.
+    lower_weight = (row + 1 - band) * (density[row] + 1e-30)
+    upper_weight = (band - row) * (density[row + 1] + 1e-30)
+    return lower + (upper - lower) * (upper_weight / (lower_weight + upper_weight))
