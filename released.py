@@ -40,7 +40,7 @@ MOVED = {
     "service.baker": "service.baking.frame_baker",
     "service.cluster": "service.baking.cluster",
     "service.exr": "service.formats.exr",
-    "service.files": "service.storage.whole_files",
+    "service.files": "service.storage.whole_files service.storage.locks",
     "service.folder": "service.baking.folder",
     "service.frame_file": "service.formats.frame_file",
     "service.frames": "service.jobs.frame_ranges",

@@ -13,8 +13,9 @@ from ..jobs.bake_record import RECORD_NAME, Record, write_record
 from ..jobs.frame_ranges import format_frames
 from ..jobs.job import Job
 from ..storage.held_files import FileHeldError, delete
-from ..storage.removal import empty_bins, remove_together
-from ..storage.whole_files import drafts, locked, make_writable_folder, remove_if_empty
+from ..storage.locks import locked
+from ..storage.removal import empty_bins, remove_if_empty, remove_together
+from ..storage.whole_files import PROBE_NAME, drafts, make_writable_folder
 from .takeover import TakeoverGuard, read_record_patiently
 
 
@@ -47,7 +48,7 @@ def finish(folder: Path, job: Job, statistics: dict[str, Any]) -> list[int]:
     try:
         with locked(folder) as keep_alive:
             record = TakeoverGuard(folder, job).record()
-            _delete_drafts(folder, _names(job) | {RECORD_NAME, "probe"}, keep_alive)
+            _delete_drafts(folder, _names(job) | {RECORD_NAME, PROBE_NAME}, keep_alive)
             write_record(folder, Record(record.job, record.statistics | statistics))
             sizes = []
             for name in job.all_file_names():

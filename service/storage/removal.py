@@ -1,4 +1,4 @@
-"""Deleting many files as one step: all of them go, or none."""
+"""Deleting: many files as one step, so that all of them go or none, and the folders that this leaves empty."""
 
 import errno
 import os
@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from .file_names import contents, is_stray
 from .held_files import delete, patiently
-from .whole_files import remove_if_empty
 
 _BIN = ".windsea-old-"
 _NO_ROOM = {errno.ENOSPC, errno.EDQUOT}
@@ -67,3 +67,17 @@ def empty_bins(folder: Path, keep_alive: Callable[[], None] = lambda: None) -> N
                     path.chmod(stat.S_IWRITE)
                 delete(path)
         remove_if_empty(bin_folder)
+
+
+def remove_if_empty(folder: Path) -> None:
+    """Remove a folder that holds nothing but stray files, if it can be removed."""
+    with suppress(OSError):
+        remove_with_strays(folder)
+
+
+def remove_with_strays(folder: Path) -> None:
+    """Remove a folder that holds nothing but stray files, or raise OSError."""
+    if not contents(folder):
+        for stray in filter(is_stray, list(folder.iterdir())):
+            delete(stray)
+    patiently(folder.rmdir, folder)

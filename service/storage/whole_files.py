@@ -2,19 +2,19 @@
 
 import os
 import re
-import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 
 from ...core.errors import InputError
-from .file_names import contents, fault_on_windows, is_stray
+from .file_names import fault_on_windows
 from .held_files import delete, patiently
 
+PROBE_NAME = "probe"
+"""The name whose draft shows that a folder can be written."""
+
 _DRAFT = re.compile(r"\.(.+)\.[0-9a-f]{12}\.windsea-part")
-_LOCK_NAME = ".windsea-lock"
-_STALE_LOCK_SECONDS = 5.0
 _LONGEST_WINDOWS_PATH = 259
 
 
@@ -76,7 +76,7 @@ def _unfit(folder: Path, reason: str | None) -> InputError:
     return InputError(f"out must be a folder that can be written; {folder} is not: {reason}")
 
 
-def make_writable_folder(folder: Path, longest_name: str = "probe") -> None:
+def make_writable_folder(folder: Path, longest_name: str = PROBE_NAME) -> None:
     """Create the folder and prove that it takes files with names up to this long, or raise InputError."""
     nearest_folder(folder)
     probe = _draft_of(folder / longest_name)
@@ -89,54 +89,3 @@ def make_writable_folder(folder: Path, longest_name: str = "probe") -> None:
     except OSError as error:
         too_long = os.name == "nt" and len(str(probe.absolute())) > _LONGEST_WINDOWS_PATH
         raise _unfit(folder, "its path is too long for Windows" if too_long else error.strerror) from error
-
-
-def remove_if_empty(folder: Path) -> None:
-    """Remove a folder that holds nothing but stray files, if it can be removed."""
-    with suppress(OSError):
-        _remove_with_strays(folder)
-
-
-def _remove_with_strays(folder: Path) -> None:
-    if not contents(folder):
-        for stray in filter(is_stray, list(folder.iterdir())):
-            delete(stray)
-    patiently(folder.rmdir, folder)
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[Callable[[], None]]:
-    """Exclude other processes, on any machine. Long work must keep calling the function that this gives.
-
-    Making a directory is atomic on network shares too. A lock that stays unchanged for seconds was left
-    by a killed process, and is broken; that is timed on our own clock, since machines' clocks differ.
-    """
-    lock = folder / _LOCK_NAME
-    _take(lock)
-    renewed = time.monotonic()
-
-    def keep_alive() -> None:
-        nonlocal renewed
-        if time.monotonic() - renewed >= _STALE_LOCK_SECONDS / 10:
-            renewed = time.monotonic()
-            with suppress(OSError):
-                os.utime(lock)
-
-    try:
-        yield keep_alive
-    finally:
-        remove_if_empty(lock)
-
-
-def _take(lock: Path) -> None:
-    seen, since = None, time.monotonic()
-    while True:
-        with suppress(FileExistsError):
-            return patiently(lock.mkdir, lock)
-        with suppress(FileNotFoundError):
-            status = patiently(lock.stat, lock)
-            if seen != (status.st_ino, status.st_mtime_ns):
-                seen, since = (status.st_ino, status.st_mtime_ns), time.monotonic()
-            elif time.monotonic() - since > _STALE_LOCK_SECONDS:
-                _remove_with_strays(lock)
-        time.sleep(0.02)

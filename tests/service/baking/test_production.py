@@ -191,7 +191,7 @@ def test_an_overwrite_stops_the_process_that_still_bakes_into_the_folder(cli, tm
 
 
 def test_a_lock_left_by_a_killed_process_is_broken(cli, tmp_path, monkeypatch, litter):
-    monkeypatch.setattr("windsea.service.storage.whole_files._STALE_LOCK_SECONDS", 0.1)
+    monkeypatch.setattr("windsea.service.storage.locks._STALE_LOCK_SECONDS", 0.1)
     (tmp_path / ".windsea-lock").mkdir()
     litter(tmp_path / ".windsea-lock")
     assert cli("bake --resolution 8 --out", tmp_path)[0] == 0

@@ -14,7 +14,7 @@ from windsea.service.baking.whole_bake import bake
 from windsea.service.jobs.bake_record import read_record
 from windsea.service.jobs.job import Job
 from windsea.service.reports.verification import verify_bake
-from windsea.service.storage import whole_files
+from windsea.service.storage import locks
 
 OLD = Job(settings=Settings(resolution=8), frames="1-40")
 NEW = Job(settings=Settings(resolution=8, seed=3), frames="3-4,39-40")
@@ -161,7 +161,7 @@ def test_a_long_overwrite_keeps_its_lock_fresh(tmp_path, monkeypatch):
             os.utime(lock, (1e9, 1e9))
         replace(source, target)
 
-    monkeypatch.setattr(whole_files, "_STALE_LOCK_SECONDS", 0)
+    monkeypatch.setattr(locks, "_STALE_LOCK_SECONDS", 0)
     monkeypatch.setattr(os, "replace", after_a_long_time)
     bake(NEW, tmp_path, overwrite=True)
     assert stale == [False] * 40
