@@ -4,10 +4,20 @@ import bpy
 from bpy.types import Context, Menu
 
 from ...released import forwarding
-from . import air_panel, bake_operators, export_panel, float_panel, ocean_operators, presets_and_records, sub_panels
+from . import (
+    air_panel,
+    bake_operators,
+    export_panel,
+    float_panel,
+    ocean_operators,
+    presets_and_records,
+    reference_operators,
+    sub_panels,
+)
 
 CLASSES = (
     *ocean_operators.CLASSES,
+    *reference_operators.CLASSES,
     *bake_operators.CLASSES,
     *presets_and_records.CLASSES,
     *sub_panels.CLASSES,

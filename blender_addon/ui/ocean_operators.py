@@ -9,7 +9,6 @@ from ..blocks import ownership
 from ..nodes import maps_group, water
 from ..ocean import editing, remembered
 from ..properties.sea_settings import write_settings
-from ..reference import comparison
 from ..shot import ready_shot
 from .base import Adder, Operator
 
@@ -107,18 +106,7 @@ class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
         obj.data.materials.append(water.new_material(maps_group.group_of(ownership.root_of(obj))))
 
 
-class WINDSEA_OT_compare(Operator, bpy.types.Operator):
-    """Add this sea by Mobley's and by Tessendorf's equations, side by side, each with its measured height"""
-
-    bl_idname = "windsea.compare"
-    bl_label = "Compare"
-
-    def run(self, context: Context) -> None:
-        comparison.add_comparison(context, context.object)
-
-
 CLASSES = (
-    WINDSEA_OT_compare,
     WINDSEA_OT_add_ocean,
     WINDSEA_OT_add_shot,
     WINDSEA_OT_apply,

@@ -6,11 +6,12 @@ from bpy.types import Context, Object, Scene, UILayout
 from ...core.errors import InputError
 from ...core.summary import summarise
 from ..blocks import ownership
-from ..ocean import bake_folders, bake_playback, editing, remembered
+from ..ocean import bake_folders, bake_playback, remembered
 from ..properties.kinds import OceanProperties, label
 from ..properties.sea_settings import unused_settings
 from ..timing import animation
 from .base import Panel, figures, message, properties
+from .start import show_add_another, show_mesh_advice, show_start
 
 
 class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
@@ -19,24 +20,12 @@ class WINDSEA_PT_ocean(Panel, bpy.types.Panel):
     def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
         if not ownership.is_ocean(obj):
-            _show_start(layout, context)
+            show_start(layout, context)
         elif ownership.is_linked(obj):
             playing = "It plays its bake" if obj.windsea.baked else "It stays flat until it is baked there"
             message(layout, context, f"{obj.name} is linked from another file. {playing}; make it local to edit it")
         else:
             _show_ocean(layout, context, obj)
-
-
-def _show_start(layout: UILayout, context: Context) -> None:
-    column = layout.column()
-    column.scale_y = 1.3
-    column.operator("windsea.add_ocean", icon="MOD_OCEAN")
-    column.operator("windsea.add_shot", icon="VIEW_CAMERA")
-    column.operator("windsea.apply", icon="MODIFIER")
-    try:
-        editing.check_can_apply(context.object)
-    except InputError as error:
-        message(layout, context, error, "INFO")
 
 
 def _show_ocean(layout: UILayout, context: Context, obj: Object) -> None:
@@ -72,8 +61,9 @@ def _show_ocean(layout: UILayout, context: Context, obj: Object) -> None:
             if advice.fix:
                 changes = ", ".join(_change(name, value) for name, value in advice.fix.items())
                 box.operator("windsea.fix", text=f"Set {changes}").index = index
+    show_mesh_advice(layout, context, obj)
     row = layout.row(align=True)
-    row.operator("windsea.add_ocean", text="Add Another", icon="ADD")
+    show_add_another(row)
     row.operator("windsea.remove", icon="X")
 
 

@@ -7,6 +7,7 @@ from ...core.errors import InputError
 from ..baking import background
 from ..blocks import ownership
 from ..ocean import bake_folders, remembered
+from . import look_panels
 from .base import OceanPanel, message, properties
 from .ocean_panel import WINDSEA_PT_ocean, used_properties
 
@@ -47,8 +48,6 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
             layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
         elif on_grid and obj.windsea.horizon:
             properties(layout, obj.windsea, "horizon", "horizon_vertices", "horizon_cell")
-            if not context.scene.camera:
-                message(layout, context, "The scene has no camera, so the mesh is densest at the origin", "INFO")
         else:
             properties(layout, obj.windsea, *(["horizon"] if on_grid else []), "repeat_x", "repeat_y")
             _show_copies(layout, context, obj)
@@ -70,17 +69,6 @@ class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):
 
     def show(self, layout: UILayout, context: Context) -> None:
         properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
-
-
-class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
-    bl_label = "Shading"
-
-    def show(self, layout: UILayout, context: Context) -> None:
-        obj = context.object
-        properties(layout, obj.windsea, "foam_amount", "viewport_shading")
-        if group := ownership.root_of(obj).get("maps"):
-            layout.prop(group, "name", text="Node Group", icon="NODETREE")
-        layout.operator("windsea.add_material", icon="MATERIAL")
 
 
 class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
@@ -125,7 +113,7 @@ CLASSES = (
     WINDSEA_PT_swell,
     WINDSEA_PT_mesh,
     WINDSEA_PT_time,
-    WINDSEA_PT_shading,
+    *look_panels.CLASSES,
     WINDSEA_PT_bake,
     WINDSEA_PT_reference,
 )
