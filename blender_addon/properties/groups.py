@@ -31,6 +31,18 @@ _COPIES_ITEMS = [
 ]
 
 
+# Files store the numbers.
+_WATER_ITEMS = [
+    ("opaque", "Opaque", "No light goes in: a colour stands for the light that comes up from below", 0),
+    ("pure", "Pure", "Water with nothing in it, as in a pool", 1),
+    ("ocean", "Open Ocean", "Clear, deep blue water far from land (Jerlov type IB)", 2),
+    ("tropical", "Tropical", "Clear blue water with a little life in it (Jerlov type II)", 3),
+    ("coastal", "Coastal", "Blue-green water off a clean coast (Jerlov type 1C)", 4),
+    ("green", "Green Coastal", "Green water, rich in plankton (Jerlov type 3C)", 5),
+    ("harbour", "Harbour", "Murky, yellow-green water (Jerlov type 5C)", 6),
+]
+
+
 def _selects(source: str, name: str) -> Callable[[OceanProperties, Context], None]:
     """Setting a wind, a force, a height or a file makes the sea follow it, as a script would expect."""
 
@@ -74,6 +86,15 @@ _OWN = {
     "repeat_y": _fixed(IntProperty, "Repeat Y", "Copies of the tile along Y", default=1, min=1, max=256, soft_max=16),
     "copies": _fixed(EnumProperty, "Copies", "What the repeats of a tile with one cascade are", items=_COPIES_ITEMS),
     "mask": _fixed(StringProperty, "Mask", "Vertex group whose weights scale the waves"),
+    "subdivision": _fixed(
+        IntProperty, "Subdivide",
+        "Times that the faces are halved before the waves move them, without editing the mesh", min=0, max=11,
+    ),
+    "still_edges": _fixed(
+        FloatProperty, "Still Edges", "The waves die away over this distance from the mesh's rim; 0 lets the rim move",
+        min=0, unit="LENGTH",
+    ),
+    "water": _fixed(EnumProperty, "Water", "How light passes through the water", items=_WATER_ITEMS, default="opaque"),
     "time_scale": FloatProperty(
         name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
         soft_min=0, soft_max=4, update=changed,

@@ -45,6 +45,7 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
         used_properties(layout, obj.windsea, "size", "cascades", *(["viewport_resolution"] if on_grid else []))
         if applied and on_grid:
+            properties(layout, obj.windsea, "subdivision", "still_edges")
             layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
         elif on_grid and obj.windsea.horizon:
             properties(layout, obj.windsea, "horizon", "horizon_vertices", "horizon_cell")
