@@ -8,6 +8,9 @@ from bpy.types import AnimData, Image, Material, NlaStrip, NodeTree, World
 # Blender 4.5 began to warn about "//" in a path property that does not declare it.
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
+SKY_MODEL_GAIN = 1.0 if bpy.app.version >= (5, 0) else 2.3
+"""Before 5.0 the sky scatters light only once, and is this many times dimmer (measured with the sun 35° up)."""
+
 
 def action_curves(user: AnimData | NlaStrip | None) -> Any:
     """The F-curves that animation data or an NLA strip plays; an empty tuple if there are none.
@@ -36,10 +39,10 @@ def mark_as_data(image: Image) -> None:
     image.colorspace_settings.is_data = True
 
 
-def physical_sky(nodes: Any, vector: Any) -> Any:
+def physical_sky(nodes: Any, vector: Any, **properties: Any) -> Any:
     """A Sky Texture node without a sun disc, in the best model of this Blender."""
     model = "MULTIPLE_SCATTERING" if bpy.app.version >= (5, 0) else "NISHITA"
-    node = nodes.node("ShaderNodeTexSky", sky_type=model, sun_disc=False)
+    node = nodes.node("ShaderNodeTexSky", sky_type=model, sun_disc=False, **properties)
     if bpy.app.version >= (5, 0):
         node.aerosol_density = 0.6
     else:  # with single scattering the horizon turns yellow unless the air is thinner

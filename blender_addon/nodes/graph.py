@@ -173,8 +173,8 @@ class Graph:
             node = self.tree.nodes.get(name) or self.node("ShaderNodeValue", name=name, label=name)
         return Wire(self, node.outputs[0])
 
-    def vector(self, x: Operand, y: Operand, z: Operand) -> Wire:
-        return self.add("ShaderNodeCombineXYZ", {0: x, 1: y, 2: z})
+    def vector(self, *xyz: Operand) -> Wire:
+        return self.add("ShaderNodeCombineXYZ", dict(enumerate(xyz)))
 
     def finish(self, inputs: Inputs, kind: str = "NodeGroupOutput") -> None:
         """Give the tree its output node, and lay it out in its frames."""

@@ -1,17 +1,29 @@
-"""A world for a ready shot: a physical sky, and a layer of cloud for the water to reflect."""
+"""A world for a ready shot: a physical sky, and a layer of cloud for the water to reflect.
+
+It is one node group, so that the water's haze can have the very colour of the horizon.
+"""
 
 import math
+from typing import Any
 
 import bpy
-from bpy.types import World
+from bpy.types import NodeTree, Scene, World
 
 from ..compat import node_tree_of, physical_sky
-from .functions import Noise, distance, maximum, mix, normalised, ramp
+from .functions import Noise, distance, exp, maximum, mix, normalised, ramp
 from .graph import Graph, Wire, set_values
 
 STRENGTH = 0.08
 """Brings the sky model to about the level of Blender's lamps."""
 
+SUN_STRENGTH = 5.0  # W/m² of a lamp, above the air
+OPTICAL_DEPTH = (0.11, 0.17, 0.29)  # of clean sea air straight up, in red, green and blue
+KASTEN = (0.15, 3.885, -1.253)
+"""The air mass at an elevation of e degrees is 1/(sin e + a (e + b)^c), with these a, b and c (Kasten 1966)."""
+SUN_AXES, CLOUD, BRIGHTNESS, MODEL = ("Sun X", "Sun Y", "Sun Z"), "Cloud", "Brightness", "Sky"
+"""The nodes that say where the sun is, how much cloud there is and how bright the clear sky is."""
+
+_DUSK = (-0.1, 0)  # sine of the sun's elevation, over which its light leaves the clouds
 _HORIZON_LIFT = 0.03  # the sine of the elevation whose colour the horizon takes
 
 # The cloud layer, whose height is its unit of length
@@ -38,43 +50,82 @@ _DISC_EDGE, _DISC_BRIGHTNESS = (0.0042, 0.0056), 60
 _HALO_BRIGHTNESS, _HALO_CORE = 1.5e-4, 3e-5  # over the squared angle plus the core
 
 
-def new_world(elevation: float, azimuth: float, cloud: float, sunlight: tuple[float, ...]) -> World:
-    """The sun stands at these radians, its azimuth anticlockwise from +X; a lamp must give its light."""
+def new_world(elevation: float, azimuth: float, cloud: float, sunlight: tuple[float, ...] | None = None) -> World:
+    """The sun stands at these radians, its azimuth anticlockwise from +X; a lamp must give its light.
+
+    The clouds are lit by `sunlight`, or else by what the air lets through at the sun's elevation.
+    """
+    group = _new_group(sunlight)
+    sun = (math.cos(elevation) * math.cos(azimuth), math.cos(elevation) * math.sin(azimuth), math.sin(elevation))
+    set_values(group, {BRIGHTNESS: STRENGTH, CLOUD: cloud, **dict(zip(SUN_AXES, sun, strict=True))})
+    model: Any = group.nodes[MODEL]
+    model.sun_elevation, model.sun_rotation = elevation, math.pi / 2 - azimuth
+
     world = bpy.data.worlds.new("Windsea Sky")
     world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", 128  # it has no sun to find
     graph = Graph(node_tree_of(world))
-    with graph.frame("Clear sky"):
+    with graph.frame("Windsea Sky"):
         direction = graph.outputs("ShaderNodeTexCoord")["Generated"]
-        x, y, z = direction.xyz
-        # Below the horizon the world keeps the horizon's colour, which haze on the water lets through.
-        up = maximum(z, 0)
-        lifted = normalised(graph.vector(x, y, up * (1 - _HORIZON_LIFT) + _HORIZON_LIFT))
-        sky = physical_sky(graph, lifted.socket)
-        sky.sun_elevation, sky.sun_rotation = elevation, math.pi / 2 - azimuth
-        clear = graph.wires(sky)["Color"] * STRENGTH
-    cover = graph.value("Cloud")
-    set_values(graph.tree, {"Cloud": cloud})
-    with graph.frame("Clouds"):
-        on_layer = graph.vector(x, y, 0) / (up + _CURVATURE)
-        density = _CLOUDS.at(on_layer)
-        excess = density - (cover * _THRESHOLD_PER_COVER + _THRESHOLD)
-        opacity = maximum(ramp(excess, _EDGE) * ramp(up, _RISES_FROM_THE_HORIZON), ramp(cover, _OVERCAST))
-    with graph.frame("Light on the clouds"):
-        sunwards = (_SHADOW_REACH * math.cos(azimuth), _SHADOW_REACH * math.sin(azimuth), 0)
-        lit = ramp(density - _CLOUD_MASSES.at(on_layer + sunwards), _FACING_THE_SUN, (_SHADED, _SUNLIT))
-        lit = mix(_SHADED, lit * ramp(excess, _THICKNESS, _THIN_AND_THICK), ramp(up, _FLAT_AT_THE_HORIZON))
-        white = tuple(_CLOUD_ALBEDO * light * balance for light, balance in zip(sunlight, _WHITE_BALANCE, strict=True))
-        colour = mix(clear, white * lit + clear * ramp(cover, _SKYLIGHT_FADES, _SKYLIGHT), opacity)
-    with graph.frame("The sun's disc"):
-        sun = (math.cos(elevation) * math.cos(azimuth), math.cos(elevation) * math.sin(azimuth), math.sin(elevation))
-        background = graph.add(
-            "ShaderNodeBackground", {0: sunlight * (_glare(direction, sun) * (1 - opacity)) + colour}
-        )
+        colour = graph.outputs("ShaderNodeGroup", {0: direction}, node_tree=group)["Sky"]
+        background = graph.add("ShaderNodeBackground", {0: colour})
     graph.finish({0: background}, "ShaderNodeOutputWorld")
     return world
 
 
-def _glare(direction: Wire, sun: tuple[float, ...]) -> Wire:
+def group_of(scene: Scene) -> NodeTree | None:
+    """The sky that the scene's world has, if it is one of these."""
+    nodes: Any = scene.world.node_tree.nodes if scene.world and scene.world.node_tree else ()
+    groups = (getattr(node, "node_tree", None) for node in nodes)
+    return next((group for group in groups if group and group.get("windsea_sky")), None)
+
+
+def _new_group(sunlight: tuple[float, ...] | None) -> NodeTree:
+    group: Any = bpy.data.node_groups.new("Windsea Sky", "ShaderNodeTree")
+    group["windsea_sky"] = True
+    group.interface.new_socket("Direction", socket_type="NodeSocketVector")
+    for name in ("Sky", "Haze"):
+        group.interface.new_socket(name, in_out="OUTPUT", socket_type="NodeSocketColor")
+    graph = Graph(group)
+    cover = graph.value(CLOUD)
+    with graph.frame("Sunlight"):
+        sun = normalised(graph.vector(*map(graph.value, SUN_AXES)))
+        light = graph.vector(*sunlight) if sunlight else _sunlight(sun.z)
+    with graph.frame("Clear sky"):
+        direction = graph.add("NodeGroupInput")
+        x, y, z = direction.xyz
+        up = maximum(z, 0)  # below the horizon the world keeps the horizon's colour
+        lifted = normalised(graph.vector(x, y, up * (1 - _HORIZON_LIFT) + _HORIZON_LIFT))
+        clear = graph.wires(physical_sky(graph, lifted.socket, name=MODEL))["Color"] * graph.value(BRIGHTNESS)
+    with graph.frame("Clouds"):
+        on_layer = graph.vector(x, y, 0) / (up + _CURVATURE)
+        density = _CLOUDS.at(on_layer)
+        excess = density - (cover * _THRESHOLD_PER_COVER + _THRESHOLD)
+        overcast = ramp(cover, _OVERCAST)
+        opacity = maximum(ramp(excess, _EDGE) * ramp(up, _RISES_FROM_THE_HORIZON), overcast)
+    with graph.frame("Light on the clouds"):
+        sunwards = normalised(sun * (1, 1, 0)) * _SHADOW_REACH
+        lit = ramp(density - _CLOUD_MASSES.at(sunwards + on_layer), _FACING_THE_SUN, (_SHADED, _SUNLIT))
+        lit = mix(_SHADED, lit * ramp(excess, _THICKNESS, _THIN_AND_THICK), ramp(up, _FLAT_AT_THE_HORIZON))
+        white = light * tuple(_CLOUD_ALBEDO * balance for balance in _WHITE_BALANCE)
+        skylight = clear * ramp(cover, _SKYLIGHT_FADES, _SKYLIGHT)
+        colour = mix(clear, white * lit + skylight, opacity)
+    with graph.frame("The horizon, which needs no noise"):
+        haze = mix(clear, white * _SHADED + skylight, overcast)
+    with graph.frame("The sun's disc"):
+        colour = light * (_glare(direction, sun) * (1 - opacity)) + colour
+    graph.finish({"Sky": colour, "Haze": haze})
+    return group
+
+
+def _sunlight(sine: Wire) -> Wire:
+    """What the air lets through of a sun at this sine of elevation."""
+    graph, (a, b, c) = sine.graph, KASTEN
+    above = maximum(sine, 0)
+    air_mass = 1 / (above + a * (graph.operate("ARCSINE", above) * math.degrees(1) + b) ** c)
+    return graph.vector(*(exp(air_mass * -depth) for depth in OPTICAL_DEPTH)) * (SUN_STRENGTH * ramp(sine, _DUSK))
+
+
+def _glare(direction: Wire, sun: Wire) -> Wire:
     """The lamp lights the scene, so the sun's disc is for the camera alone."""
     angle = distance(direction, sun)
     glare = ramp(angle, _DISC_EDGE, (_DISC_BRIGHTNESS, 0)) + _HALO_BRIGHTNESS / (angle * angle + _HALO_CORE)

@@ -4,10 +4,10 @@ The material is the artist's from the moment it is made. Its Water group is ours
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import bpy
-from bpy.types import Material, NodeTree
+from bpy.types import Material, NodeTree, ShaderNodeGroup, ShaderNodeVectorMath
 
 from ..blocks.blueprint import NODES_VERSION
 from ..blocks.ownership import MARK, marked
@@ -28,11 +28,16 @@ class _Control:
 _CONTROLS = {
     "Colour": _Control("Color", (0.002, 0.014, 0.024, 1), "The light that comes back up from the water"),
     "Foam Colour": _Control("Color", (0.85, 0.87, 0.87, 1), "The colour of solid foam"),
+    "Crest Glow": _Control("Float", 1.0, "How much greener and brighter the crests are. Small waves have none"),
     "IOR": _Control("Float", 1.333, "Index of refraction"),
-    "Visibility": _Control("Float", 0.0, "Distance in metres over which haze lets the sky show through. 0 for no haze"),
+    "Visibility": _Control("Float", 0.0, "Distance in metres over which haze hides the water. 0 for no haze"),
+    "Haze Colour": _Control("Color", (0.5, 0.6, 0.7, 1), "The colour of the sky at the horizon"),
+    "See-Through Haze": _Control("Float", 0.0, "1 fades into whatever lies behind the water, in place of that colour"),
 }
 _FROM_MAPS = ("Normal", "Roughness", "Foam", "Crest", "Wind Position", "Gale")
 _GUSTS = 0.5
+_HAZE_LABEL = "Haze from the sky"
+_COLUMN, _BELOW_THE_MAPS = 200, 480  # in the node editor's units
 _SOLID_VIEW_COLOUR, _SOLID_VIEW_ROUGHNESS = (0.1, 0.3, 0.45, 1), 0.25
 
 _FORMAT_1_FINGERPRINT = "d71af2e1428fbadbd5f3d40c9648491c8dca46f29ddc05265505ca3e6104b33f"
@@ -43,6 +48,7 @@ def new_material(maps: NodeTree) -> Material:
     """A water material that reads an ocean's shader group."""
     material = marked(bpy.data.materials.new("Windsea Water"))
     material.diffuse_color, material.roughness = _SOLID_VIEW_COLOUR, _SOLID_VIEW_ROUGHNESS
+    material.cycles.emission_sampling = "NONE"  # haze glows, but it is no lamp
     graph = Graph(node_tree_of(material))
     sea = graph.outputs("ShaderNodeGroup", {"Gusts": _GUSTS}, node_tree=maps, width=180)
     inputs = {name: sea[name] for name in _FROM_MAPS}
@@ -51,13 +57,50 @@ def new_material(maps: NodeTree) -> Material:
     return material
 
 
+def node_in(material: Material | None) -> Any:
+    """The material's Water node, or None."""
+    nodes = material.node_tree.nodes if material and material.node_tree else ()
+    groups = (node for node in nodes if isinstance(node, ShaderNodeGroup) and node.node_tree)
+    return next((node for node in groups if MARK in node.node_tree and "Foam Colour" in node.inputs), None)
+
+
+def take_haze_from(material: Material, sky: NodeTree) -> None:
+    """Give the haze the colour that a sky has at the horizon, in the direction of each look."""
+    water, tree = node_in(material), material.node_tree
+    if not water or "Haze Colour" not in water.inputs:
+        return
+    for node in [node for node in tree.nodes if node.label == _HAZE_LABEL]:
+        tree.nodes.remove(node)
+    view, level, horizon = (tree.nodes.new(f"ShaderNode{kind}") for kind in ("NewGeometry", "VectorMath", "Group"))
+    for column, node in enumerate((view, level, horizon)):
+        node.label, node.select = _HAZE_LABEL, False
+        node.location = (water.location.x + _COLUMN * (column - 3), water.location.y - _BELOW_THE_MAPS)
+    cast(Any, horizon).node_tree = sky
+    cast(ShaderNodeVectorMath, level).operation = "MULTIPLY"
+    cast(Any, level.inputs[1]).default_value = (-1, -1, 0)
+    tree.links.new(view.outputs["Incoming"], level.inputs[0])
+    tree.links.new(level.outputs[0], horizon.inputs[0])
+    tree.links.new(horizon.outputs["Haze"], water.inputs["Haze Colour"])
+    water.inputs["See-Through Haze"].default_value = 0
+    material.cycles.emission_sampling = "NONE"
+
+
+def _nodes_using(group: NodeTree) -> list[Any]:
+    trees = (*(material.node_tree for material in bpy.data.materials), *bpy.data.node_groups)
+    nodes = (node for tree in trees if tree and not tree.library for node in tree.nodes)
+    return [node for node in nodes if isinstance(node, ShaderNodeGroup) and node.node_tree == group]
+
+
 def upgrade_groups() -> None:
     """Give older Water groups today's nodes. Their sockets stay, and so do the materials' values and links."""
     for group in _groups():
         if group.get("nodes version", 1) >= NODES_VERSION:
             continue
         if fingerprint(group) == group.get("fingerprint", _FORMAT_1_FINGERPRINT):
+            had_haze_colour = "Haze Colour" in group.interface.items_tree
             _build(group)
+            for node in () if had_haze_colour else _nodes_using(group):
+                node.inputs["See-Through Haze"].default_value = 1
         else:
             del group["water"]  # the artist has edited it, so it is theirs now; new materials get a new one
 
@@ -73,18 +116,26 @@ def _group() -> NodeTree:
         return groups[0]
     group: Any = marked(bpy.data.node_groups.new("Windsea Water", "ShaderNodeTree"))
     group["water"] = True
-    group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
-    for name, control in _CONTROLS.items():
-        socket = group.interface.new_socket(name, socket_type=f"NodeSocket{control.kind}")
-        socket.description, socket.default_value = control.description, control.default
-    panel = group.interface.new_panel("From the Maps", default_closed=True)
-    for name in _FROM_MAPS:
-        group.interface.new_socket(name, socket_type=f"NodeSocket{OUTPUTS[name]}", parent=panel)
     _build(group)
     return group
 
 
 def _build(group: NodeTree) -> None:
+    _add_missing_sockets(group.interface)
     water_group.build(Graph(group))
     marked(group)
     group["nodes version"], group["fingerprint"] = NODES_VERSION, fingerprint(group)
+
+
+def _add_missing_sockets(interface: Any) -> None:
+    items = interface.items_tree
+    if "Shader" not in items:
+        interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
+    for name, control in _CONTROLS.items():
+        if name not in items:
+            socket = interface.new_socket(name, socket_type=f"NodeSocket{control.kind}")
+            socket.description, socket.default_value = control.description, control.default
+    panel = items.get("From the Maps") or interface.new_panel("From the Maps", default_closed=True)
+    for name in _FROM_MAPS:
+        if name not in items:
+            interface.new_socket(name, socket_type=f"NodeSocket{OUTPUTS[name]}", parent=panel)

@@ -37,7 +37,7 @@ def build(graph: Graph) -> None:
     with graph.frame("Foam on the water"):
         foam = graph.add("ShaderNodeBsdfDiffuse", {"Color": given["Foam Colour"], "Normal": given["Normal"]})
         surface = _mixed(water, foam, white)
-    graph.finish({0: _in_haze(surface, given["Visibility"])})
+    graph.finish({0: _in_haze(surface, given)})
 
 
 def _mixed(one: Wire, other: Wire, share: Wire) -> Wire:
@@ -54,7 +54,7 @@ def _water(given: dict[str, Wire], bubbles: Wire) -> Wire:
         leaning = _turned_to(view, normal, _ROUGH_MARGIN * given["Roughness"] ** 4)
     with graph.frame("Light from below"):
         # It has been scattered many times, so it does not follow the surface.
-        through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS) + 1
+        through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS, to=(0, given["Crest Glow"])) + 1
         colour = _BUBBLE_COLOUR * bubbles + given["Colour"] * through_crests
         below = graph.add("ShaderNodeBsdfDiffuse", {"Color": colour, "Normal": graph.vector(0, 0, 1)})
     with graph.frame("Reflection"):
@@ -91,9 +91,14 @@ def _lace(place: Wire, cover: Wire) -> Wire:
         return maximum(threads * ramp(ragged, over=_THREADS_APPEAR), ramp(ragged, over=_SOLID_APPEARS))
 
 
-def _in_haze(surface: Wire, visibility: Wire) -> Wire:
+def _in_haze(surface: Wire, given: dict[str, Wire]) -> Wire:
+    """The air between the water and the eye glows with the horizon's colour.
+
+    A material of format 1 has no such colour. Its haze lets the world show through, as it always did.
+    """
     graph = surface.graph
     with graph.frame("Haze"):
-        haze = 1 - exp(-(graph.outputs("ShaderNodeCameraData")["View Distance"] / visibility))
+        haze = 1 - exp(-(graph.outputs("ShaderNodeCameraData")["View Distance"] / given["Visibility"]))
         seen = haze * graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]
-        return _mixed(surface, graph.add("ShaderNodeBsdfTransparent"), seen)
+        glow = graph.add("ShaderNodeEmission", {"Color": given["Haze Colour"]})
+        return _mixed(surface, _mixed(glow, graph.add("ShaderNodeBsdfTransparent"), given["See-Through Haze"]), seen)

@@ -3,12 +3,15 @@
 from typing import Any
 
 import bpy
-from bpy.types import Context, Object
+from bpy.types import Context, Material, Object
 
 from ...core.errors import InputError
 from ..blocks import ownership
-from ..nodes import maps_group, water
+from ..nodes import maps_group, sky, water
 from ..timing import animation, stepping
+
+FOR_WANT_OF_ANY = "windsea_stand_in"
+"""The mark of a material that Remove takes off again."""
 
 
 def new_object(context: Context, name: str, kind: str) -> Object:
@@ -33,9 +36,21 @@ def add_ocean(context: Context, **properties: Any) -> Object:
     obj = new_object(context, "Ocean", ownership.TILE)
     for name, value in properties.items():
         setattr(obj.windsea, name, value)
-    obj.data.materials.append(water.new_material(maps_group.group_of(ownership.root_of(obj))))
+    add_material(obj)
     stepping.evaluate()
     return obj
+
+
+def add_material(obj: Object) -> Material:
+    """Give the ocean a water material, in its first empty slot or in a new one."""
+    material = water.new_material(maps_group.group_of(ownership.root_of(obj)))
+    if sky_group := sky.group_of(bpy.context.scene):
+        water.take_haze_from(material, sky_group)
+    if empty := next((slot for slot in obj.material_slots if not slot.material), None):
+        empty.material = material
+    else:
+        obj.data.materials.append(material)
+    return material
 
 
 def check_can_apply(obj: Object) -> None:
@@ -48,10 +63,12 @@ def check_can_apply(obj: Object) -> None:
     ownership.check_editable(obj)
 
 
-def apply(obj: Object) -> None:
-    """Move an existing mesh by a sea, through one more modifier. Nothing else of it is touched."""
+def apply(obj: Object, **properties: Any) -> None:
+    """Move an existing mesh by a sea with these properties, through one more modifier. Nothing else is touched."""
     check_can_apply(obj)
     ownership.add_modifier(obj, ownership.APPLIED)
+    for name, value in properties.items():
+        setattr(obj.windsea, name, value)
     stepping.evaluate()
 
 
@@ -60,9 +77,17 @@ def remove(obj: Object) -> None:
     ownership.check_editable(obj)
     if ownership.kind_of(obj) == ownership.APPLIED:
         ownership.return_mesh(obj)
+        _remove_own_materials(obj)
         obj.modifiers.remove(ownership.modifier_of(obj))
         animation.clear_animation(obj)
         obj.property_unset("windsea")
     else:
         bpy.data.objects.remove(obj)
     ownership.clear_orphans()
+
+
+def _remove_own_materials(obj: Object) -> None:
+    """Those that Apply to Mesh added for want of any, which are of no use without the ocean's maps."""
+    for index, material in reversed(list(enumerate(obj.data.materials))):
+        if material and material.get(FOR_WANT_OF_ANY):
+            obj.data.materials.pop(index=index)

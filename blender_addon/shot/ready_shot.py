@@ -4,14 +4,15 @@ import math
 from typing import Any
 
 import bpy
-from bpy.types import Camera, Context, Light, Object
+from bpy.types import Context, Object
 
-from ..nodes.sky import new_world
+from ..nodes import water
 from ..ocean import editing
 from ..timing import stepping
+from . import horizon, sun
 
-_SUN_STRENGTH = 5.0
-_OPTICAL_DEPTH = (0.11, 0.17, 0.29)  # of clean sea air straight up, in red, green and blue
+_CLIP_START = 0.5  # metres
+_CLEAREST_AIR = 25_000  # metres of visibility under a clear sky
 
 
 def add_shot(
@@ -23,41 +24,30 @@ def add_shot(
     sun_elevation: float = 30,
     sun_azimuth: float = 20,
     cloud: float = 0.3,
+    camera_back: float = 0,
+    live_light: bool = False,
     **properties: Any,
 ) -> Object:
-    """Returns the ocean, which takes `properties`. The camera looks along +Y; angles are in degrees."""
-    scene, elevation, azimuth = context.scene, math.radians(sun_elevation), math.radians(sun_azimuth)
-    camera = _add(context, "Sea Camera", bpy.data.cameras.new("Sea Camera"))
-    camera.location, camera.rotation_euler = (0, 0, camera_height), (math.radians(90 + pitch), 0, 0)
-    camera.data.lens, camera.data.clip_start, camera.data.clip_end = lens, 0.5, 200_000
-    scene.camera = camera
+    """Returns the ocean, which takes `properties`. Angles are in degrees.
 
-    air_mass = 1 / (math.sin(elevation) + 0.15 * (sun_elevation + 3.885) ** -1.253)  # Kasten 1966
-    colour = [math.exp(-depth * air_mass) for depth in _OPTICAL_DEPTH]
-    sun = _add(context, "Sea Sun", bpy.data.lights.new("Sea Sun", "SUN"))
-    sun.location, sun.rotation_euler = (0, 0, 2 * camera_height), (0, math.pi / 2 - elevation, azimuth)
-    sun.data.color, sun.data.angle = colour, math.radians(0.53)
-    sun.data.energy = _SUN_STRENGTH * min(1, (1 - cloud) / 0.4)
+    The camera stands `camera_back` metres short of the origin, and looks along +Y. With `live_light` the sun's
+    colour and strength follow its height, as the sky always does.
+    """
+    camera = bpy.data.objects.new("Sea Camera", bpy.data.cameras.new("Sea Camera"))
+    context.collection.objects.link(camera)
+    camera.location, camera.rotation_euler = (0, -camera_back, camera_height), (math.radians(90 + pitch), 0, 0)
+    camera.data.lens, camera.data.clip_start, camera.data.clip_end = lens, _CLIP_START, horizon.CLIP_END
+    context.scene.camera = camera
+    sun.add_sky(context, sun_elevation, sun_azimuth, cloud, live_light).location.z = 2 * camera_height
 
-    if scene.world:
-        scene.world.use_fake_user = True  # or Blender would drop the artist's world on saving
-    scene.world = new_world(elevation, azimuth, cloud, tuple(_SUN_STRENGTH * part for part in colour))
-    defaults = {
-        "beaufort": 5,
-        "direction": -60,
-        "cascades": 4,
-        "horizon": True,
-        "horizon_cell": max(0.04, camera_height / 60),
-    }
+    defaults = {"beaufort": 5, "direction": -60, **horizon.properties_for(camera_height)}
     obj = editing.add_ocean(context, **defaults | properties)
     obj.location = (0, 0, 0)
-    water: Any = obj.active_material.node_tree.nodes["Water"]
-    water.inputs["Visibility"].default_value = 25_000 * (1.03 - cloud)
+    set_haze(obj, cloud)
     stepping.evaluate()
     return obj
 
 
-def _add(context: Context, name: str, data: Camera | Light) -> Object:
-    obj = bpy.data.objects.new(name, data)
-    context.collection.objects.link(obj)
-    return obj
+def set_haze(obj: Object, cloud: float) -> None:
+    """The more cloud, the thicker the air."""
+    water.node_in(obj.active_material).inputs["Visibility"].default_value = _CLEAREST_AIR * (1.03 - cloud)

@@ -92,3 +92,12 @@ def test_a_formula_of_wires_computes_what_it_says_with_one_node_for_a_product_an
     expected = (1, 2, 3) * (1 + 2 * x) - p / (3 - abs(y)) + mixed * np.linalg.norm(p, axis=1, keepdims=True) ** 0.5
     bpy.context.object.modifiers.new("Formula", "NODES").node_group = graph.tree
     np.testing.assert_allclose(studio.vertices(bpy.context.object), expected + np.exp(-(x**2)) * (y > z), atol=1e-5)
+
+
+def test_a_stored_material_keeps_its_see_through_haze_until_it_gets_a_sky(bpy, studio, old_file):
+    _, material = old_file
+    studio.scene.frame_set(2)
+    assert material.nodes["Water"].inputs["See-Through Haze"].default_value == 1
+    bpy.ops.windsea.add_sky()
+    assert material.nodes["Water"].inputs["See-Through Haze"].default_value == 0
+    assert material.nodes["Water"].inputs["Haze Colour"].is_linked
