@@ -47,6 +47,9 @@ class Layout:
     instanced: bool
     """The repeats are instances, which are light, but which exporters and simulations do not see."""
     mask: str
+    subdivision: int
+    still_edges: float
+    """The metres from an applied mesh's rim over which its waves die away, or 0."""
     version: int = NODES_VERSION
 
     @property

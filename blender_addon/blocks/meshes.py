@@ -15,7 +15,7 @@ from ...service.jobs.maps import picture_shape
 TEXEL = "windsea_texel"
 """The attribute that tells a lattice's vertex where its sample lies in a map."""
 
-_BYTES_PER_VERTEX = 400
+BYTES_PER_VERTEX = 400
 
 
 def ring_attribute(name: str) -> str:
@@ -56,7 +56,7 @@ def ensure_tile(mesh: Mesh, sampling: Sampling) -> None:
     """Make the mesh the sampling's tile, one unit wide: the nodes scale it, so a new size needs no new mesh."""
     if mesh.get("shape") == repr(sampling) or mesh.is_editmode:
         return
-    check_memory(sampling.count * _BYTES_PER_VERTEX, "a mesh this fine")
+    check_memory(sampling.count * BYTES_PER_VERTEX, "a mesh this fine")
     tile = tile_mesh(sampling)
     fill(mesh, tile.vertices, tile.faces)
     set_attribute(mesh, "UVMap", tile.vertices.astype(np.float32)[tile.faces.reshape(-1)], "CORNER")
@@ -74,7 +74,7 @@ def ensure_horizon(mesh: Mesh, horizon: Horizon) -> None:
     shape = f"{horizon.levels} rings of {horizon.half}"
     if mesh.get("shape") == shape or mesh.is_editmode:
         return
-    check_memory(3 * horizon.levels * horizon.half**2 * _BYTES_PER_VERTEX, "a mesh this fine")
+    check_memory(3 * horizon.levels * horizon.half**2 * BYTES_PER_VERTEX, "a mesh this fine")
     rings = horizon.mesh()
     fill(mesh, rings.vertices, rings.faces)
     for name in ("cell", "half_width", "below", "above"):

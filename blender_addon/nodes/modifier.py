@@ -7,6 +7,7 @@ from bpy.types import NodeTree
 
 from ..blocks.blueprint import APPLIED, HORIZON, Layout
 from . import names
+from .artists_mesh import FREEDOM, prepared
 from .functions import length, total
 from .geometry import attribute, choose, in_viewport, joined, moved, position, realised, store
 from .graph import Graph, Wire
@@ -60,13 +61,16 @@ def _tile(geometry: Wire, layout: Layout) -> Wire:
 def _applied(geometry: Wire, layout: Layout) -> Wire:
     graph = geometry.graph
     space = Space(graph)
+    geometry = prepared(geometry, layout, space)
     with graph.frame("Input"):
         place = space.place_of(position(graph))
     sampler = Sampler(graph, layout, place)
 
     def masked_in_object(field: Callable[[int], Wire]) -> Wire:
         vector = space.to_object(_all_cascades(layout, field))
-        return vector * attribute(graph, layout.mask) if layout.mask else vector
+        if layout.mask:
+            vector *= attribute(graph, layout.mask)
+        return vector * attribute(graph, FREEDOM) if layout.still_edges else vector
 
     with graph.frame(_VELOCITY):
         velocity = masked_in_object(sampler.velocity)

@@ -38,6 +38,12 @@ class Space:
                 offset=choose("VECTOR", self._is_turned, 0, self._translation),
             )
 
+    def to_world(self, geometry: Wire) -> Wire:
+        return moved(geometry, to=self.place_of(position(self._graph)).metres())
+
+    def direction_in_world(self, direction: Wire) -> Wire:
+        return self._graph.add("FunctionNodeTransformDirection", {0: direction, 1: self._to_world})
+
     def to_object(self, direction: Wire) -> Wire:
         unscaled = choose("VECTOR", self._is_scaled, direction * (1 / self._scale), direction)
         transformed = self._graph.add("FunctionNodeTransformDirection", {0: direction, 1: self._to_object})

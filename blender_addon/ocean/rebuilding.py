@@ -10,6 +10,7 @@ from ...core.sampling.grid import Grid
 from ...core.sampling.tiles import Tile, sampling_of, tiles_of
 from ...core.settings import Settings
 from ...core.spectra.from_settings import spectrum_of
+from ...service.baking.resources import check_memory
 from ...service.jobs.job import Job
 from ..blocks import meshes, ownership, undo
 from ..blocks.blueprint import APPLIED, HORIZON, TILE, Layout, Playback
@@ -56,6 +57,8 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         material=obj.active_material.name if render_grid and obj.active_material else "",
         repeat=(own.repeat_x, own.repeat_y),
         instanced=settings.cascades == 1 and (too_many if own.copies == "auto" else own.copies == "instances"),
+        subdivision=own.subdivision if shape == APPLIED else 0,
+        still_edges=own.still_edges if shape == APPLIED else 0,
         mask=own.mask if own.mask in obj.vertex_groups else "",
     )
 
@@ -102,6 +105,8 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
 def _rebuild(obj: Object, layout: Layout, job: Job | None) -> None:
     root = ownership.root_of(obj)
     stretch = layout.playback.stretch if layout.playback else 1.0
+    if layout.subdivision:
+        check_memory(len(obj.data.loops) * 4 ** (layout.subdivision - 1) * meshes.BYTES_PER_VERTEX, "Subdivide")
     undo.note_rebuilt(root)
     images.renew(root, layout, job)
     root["maps"].animation_data_clear()
