@@ -12,6 +12,7 @@ from . import (
     ocean_operators,
     presets_and_records,
     reference_operators,
+    start,
     sub_panels,
 )
 
@@ -28,8 +29,8 @@ CLASSES = (
 
 
 def _add_menu(menu: Menu, context: Context) -> None:
-    menu.layout.operator("windsea.add_ocean", text="Ocean", icon="MOD_OCEAN")
-    menu.layout.operator("windsea.add_shot", text="Ocean Shot", icon="VIEW_CAMERA")
+    start.add_ocean_button(menu.layout, text="Ocean", icon="MOD_OCEAN")
+    start.add_shot_button(menu.layout, text="Ocean Shot", icon="VIEW_CAMERA")
 
 
 def register() -> None:

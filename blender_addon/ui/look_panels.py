@@ -1,21 +1,74 @@
-"""How the water and the sky look."""
+"""How the water and the sky look. The controls are the material's and the sun's own, so they can be keyed."""
+
+from typing import Any
 
 import bpy
-from bpy.types import Context, UILayout
+from bpy.types import Context, Object, UILayout
 
-from ..blocks import ownership
-from .base import OceanPanel, properties
+from ..nodes import water
+from ..shot import first_look, sun
+from .base import Adder, OceanPanel, message, properties
+
+
+def _water_node(obj: Object) -> Any:
+    return next(filter(None, (water.node_in(slot.material) for slot in obj.material_slots)), None)
+
+
+def _input(layout: UILayout, node: Any, name: str, text: str = "") -> None:
+    """One of a node's inputs, unless a link overrules it."""
+    if name in node.inputs and not node.inputs[name].is_linked:
+        layout.prop(node.inputs[name], "default_value", text=text or name)
 
 
 class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
-    bl_label = "Shading"
+    bl_label = "Water"
 
     def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
-        properties(layout, obj.windsea, "foam_amount", "viewport_shading")
-        if group := ownership.root_of(obj).get("maps"):
-            layout.prop(group, "name", text="Node Group", icon="NODETREE")
-        layout.operator("windsea.add_material", icon="MATERIAL")
+        node, column = _water_node(obj), layout.column()
+        if node:
+            _input(column, node, "Colour")
+            _input(column, node, "Crest Glow")
+            _input(column, node, "Foam Colour")
+        properties(column, obj.windsea, "foam_amount")
+        if node and node.inputs["Normal"].is_linked:
+            _input(column, node.inputs["Normal"].links[0].from_node, "Gusts")
+        properties(column, obj.windsea, "viewport_shading")
+        if not node:
+            message(layout, context, "Its materials are your own. They can use the node group Windsea Maps", "INFO")
+            layout.operator("windsea.add_material", icon="MATERIAL")
 
 
-CLASSES = (WINDSEA_PT_shading,)
+class WINDSEA_OT_add_sky(Adder, bpy.types.Operator):
+    """Add a sun, and a sky that follows it. Your old world stays in the file"""
+
+    bl_idname = "windsea.add_sky"
+    bl_label = "Add Sun and Sky"
+
+    def run(self, context: Context) -> None:
+        first_look.add_sky(context)
+
+
+class WINDSEA_PT_sky(OceanPanel, bpy.types.Panel):
+    bl_label = "Sun and Sky"
+
+    def show(self, layout: UILayout, context: Context) -> None:
+        lamp, node, column = sun.lamp_of(context.scene), _water_node(context.object), layout.column()
+        if not lamp:
+            layout.operator("windsea.add_sky", icon="LIGHT_SUN")
+        else:
+            if lamp.rotation_mode == "XYZ":
+                column.prop(lamp, "rotation_euler", index=1, text="From Zenith")
+                column.prop(lamp, "rotation_euler", index=2, text="Direction")
+            for name in (sun.STRENGTH, sun.CLOUD):
+                if name in lamp:
+                    column.prop(lamp, f'["{name}"]', text=name)
+        if node:
+            _input(column, node, "Visibility")
+            if not node.inputs["Visibility"].default_value:
+                message(layout, context, "No haze. Give a Visibility for some", "INFO")
+            else:
+                _input(column, node, "Haze Colour")
+
+
+CLASSES = (WINDSEA_OT_add_sky, WINDSEA_PT_shading, WINDSEA_PT_sky)

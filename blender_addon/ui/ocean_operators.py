@@ -1,16 +1,19 @@
 """Operators that add, apply, mend and remove an ocean."""
 
 import bpy
-from bpy.props import FloatProperty, IntProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, SpaceView3D
 
+from ...core.errors import InputError
 from ...core.summary import summarise
 from ..blocks import ownership
-from ..nodes import maps_group, water
 from ..ocean import editing, remembered
 from ..properties.sea_settings import write_settings
-from ..shot import ready_shot
+from ..shot import first_look, horizon, ready_shot, waters
 from .base import Adder, Operator
+
+_WATERS = [(kind, water.label, f"The waves of a {kind}") for kind, water in waters.WATERS.items()]
+_VIEW_CLIP = (0.1, 20_000)  # metres: far enough for a horizon, in the depth that a viewport can resolve
 
 
 class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
@@ -18,17 +21,33 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
 
     bl_idname = "windsea.add_ocean"
     bl_label = "Add Ocean"
+    __annotations__ = {
+        "around_cursor": BoolProperty(
+            name="To the Horizon",
+            description="A sea all around the 3D cursor, with a sky if the scene has none. Otherwise one plain tile",
+            options={"SKIP_SAVE"},
+        )
+    }
 
     def run(self, context: Context) -> None:
+        view = context.space_data if isinstance(context.space_data, SpaceView3D) else None
+        if self.around_cursor:
+            first_look.add_sea_around_the_cursor(context)
+            _see_far(context)
+            return
         obj = editing.add_ocean(context)
-        view = context.space_data
-        if isinstance(view, SpaceView3D):
+        if view:
             # The tile is hundreds of metres wide, and the default view is inside its first wave.
             size = ownership.root_of(obj).get("size", 0)
             view.clip_end = max(view.clip_end, 20 * size)
             if view.region_3d.view_perspective != "CAMERA":
                 view.region_3d.view_location = (obj.location.x + size / 2, obj.location.y + size / 2, obj.location.z)
                 view.region_3d.view_distance = 0.3 * size
+
+
+def _see_far(context: Context) -> None:
+    if isinstance(view := context.space_data, SpaceView3D):
+        view.clip_start, view.clip_end = max(view.clip_start, _VIEW_CLIP[0]), max(view.clip_end, _VIEW_CLIP[1])
 
 
 class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
@@ -48,10 +67,15 @@ class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
         "cloud": FloatProperty(
             name="Cloud", description="From a clear sky to overcast", default=0.3, min=0, max=1, subtype="FACTOR"
         ),
+        "of_origin": BoolProperty(
+            name="Look at the Origin", description="Stand back from the origin, and not above it", options={"SKIP_SAVE"}
+        ),
     }
 
     def run(self, context: Context) -> None:
-        ready_shot.add_shot(context, **self.as_keywords())
+        add = first_look.add_shot_of_the_origin if self.of_origin else ready_shot.add_shot
+        add(context, **self.as_keywords(ignore=("of_origin",)))
+        _see_far(context)
         if isinstance(context.space_data, SpaceView3D):
             context.space_data.region_3d.view_perspective = "CAMERA"
 
@@ -61,13 +85,56 @@ class WINDSEA_OT_apply(Operator, bpy.types.Operator):
 
     bl_idname = "windsea.apply"
     bl_label = "Apply to Mesh"
+    __annotations__ = {
+        "kind": EnumProperty(
+            name="Water",
+            description="What the mesh is to be",
+            items=[
+                ("bare", "Only the Modifier", "The default open sea, on the mesh and materials as they are"),
+                ("suited", "To Suit Its Size", "A pool, a pond, a lake or a sea"),
+                *_WATERS,
+            ],
+            options={"SKIP_SAVE"},
+        )
+    }
 
     @classmethod
     def require(cls, context: Context) -> None:
         editing.check_can_apply(context.object)
 
     def run(self, context: Context) -> None:
-        editing.apply(context.object)
+        if self.kind == "bare":
+            editing.apply(context.object)
+        else:
+            first_look.make_water(context, context.object, None if self.kind == "suited" else self.kind)
+
+
+class WINDSEA_OT_suit_mesh(Operator, bpy.types.Operator):
+    """Give the mesh the waves of this kind of water, and enough vertices for them"""
+
+    bl_idname = "windsea.suit_mesh"
+    bl_label = "Make It"
+    __annotations__ = {"kind": EnumProperty(name="Water", description="What the mesh is to be", items=_WATERS)}
+
+    @classmethod
+    def require(cls, context: Context) -> None:
+        super().require(context)
+        if ownership.kind_of(context.object) != ownership.APPLIED:
+            raise InputError("select an ocean that is applied to a mesh")
+
+    def run(self, context: Context) -> None:
+        first_look.make_water(context, context.object, self.kind)
+
+
+class WINDSEA_OT_fit_horizon(Operator, bpy.types.Operator):
+    """Let the camera see to the horizon, and give the sea detail to suit the camera's height"""
+
+    bl_idname = "windsea.fit_horizon"
+    bl_label = "Fit to the Camera"
+
+    def run(self, context: Context) -> None:
+        horizon.mend(context.object, context.scene)
+        _see_far(context)
 
 
 class WINDSEA_OT_remove(Operator, bpy.types.Operator):
@@ -96,20 +163,21 @@ class WINDSEA_OT_fix(Operator, bpy.types.Operator):
 
 
 class WINDSEA_OT_add_material(Operator, bpy.types.Operator):
-    """Add a water material that reads this ocean's maps, in a new material slot"""
+    """Add a water material that reads this ocean's maps, in an empty or a new slot"""
 
     bl_idname = "windsea.add_material"
     bl_label = "Add Water Material"
 
     def run(self, context: Context) -> None:
-        obj = context.object
-        obj.data.materials.append(water.new_material(maps_group.group_of(ownership.root_of(obj))))
+        editing.add_material(context.object)
 
 
 CLASSES = (
     WINDSEA_OT_add_ocean,
     WINDSEA_OT_add_shot,
     WINDSEA_OT_apply,
+    WINDSEA_OT_suit_mesh,
+    WINDSEA_OT_fit_horizon,
     WINDSEA_OT_remove,
     WINDSEA_OT_fix,
     WINDSEA_OT_add_material,

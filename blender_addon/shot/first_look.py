@@ -1,0 +1,114 @@
+"""The better start that the buttons give: water that looks like water in the scene as it is."""
+
+import math
+from typing import Any
+
+from bpy.types import Context, Object, Scene
+
+from ..blocks import ownership
+from ..nodes import sky, water
+from ..ocean import editing
+from ..timing import stepping
+from . import horizon, ready_shot, sun, waters
+
+_SUN_ELEVATION, _CLOUD = 35, 0.3
+_SUN_FROM_THE_VIEW = -110  # degrees anticlockwise: over the right shoulder, which keeps glitter out of the lens
+_WAVES_FROM_THE_VIEW = -150  # degrees: they come towards the camera
+_FORCE_AROUND_THE_CURSOR = 4  # its waves are 1 m high, so they drown neither a default cube nor a default camera
+_SHOT_PITCH = -10  # degrees: the origin is in the middle, and the horizon still in view
+_LOOK = "AgX - Medium High Contrast"
+_PLAIN_WORLD = ("BACKGROUND", "OUTPUT_WORLD")
+_DEFAULT_LAMP, _DEFAULT_WATTS = (4.0762, 1.0055, 5.9039), 1000
+_GLOWING_HEIGHT = 1.0  # metres of Hs, from which crests have their full glow
+_DARK = 0.1  # Blender's own world is a grey of 0.05
+
+
+def add_sea_around_the_cursor(context: Context) -> Object:
+    """An ocean to the horizon at the 3D cursor's level, and a sky if the scene has none."""
+    lit = light_if_dark(context)
+    direction = round(_view_azimuth(context.scene) + _WAVES_FROM_THE_VIEW)
+    with stepping.paused():
+        obj = editing.add_ocean(context, beaufort=_FORCE_AROUND_THE_CURSOR, direction=direction, exact_height=True)
+        horizon.mend(obj, context.scene)
+    if lit:
+        ready_shot.set_haze(obj, _CLOUD)
+    obj.update_tag()
+    stepping.evaluate()
+    return obj
+
+
+def add_shot_of_the_origin(context: Context, camera_height: float, **options: Any) -> Object:
+    back = camera_height / math.tan(math.radians(-_SHOT_PITCH))
+    _clear_the_stage(context.scene)
+    return ready_shot.add_shot(
+        context,
+        camera_height=camera_height,
+        pitch=_SHOT_PITCH,
+        camera_back=back,
+        live_light=True,
+        exact_height=True,
+        **options,
+    )
+
+
+def make_water(context: Context, obj: Object, kind: str | None = None) -> None:
+    """Make a mesh, or an applied ocean, this kind of water; or the kind that suits its size."""
+    properties = waters.properties_for(obj, kind or waters.kind_for(obj))
+    if ownership.kind_of(obj) == ownership.APPLIED:
+        for name, value in properties.items():
+            setattr(obj.windsea, name, value)
+    else:
+        editing.apply(obj, **properties)
+    if not any(slot.material for slot in obj.material_slots):
+        light_if_dark(context)
+        editing.add_material(obj)[editing.FOR_WANT_OF_ANY] = True
+    for node in filter(None, (water.node_in(slot.material) for slot in obj.material_slots)):
+        if "Crest Glow" in node.inputs:
+            node.inputs["Crest Glow"].default_value = min(obj.windsea.hs / _GLOWING_HEIGHT, 1)
+    stepping.evaluate()
+
+
+def light_if_dark(context: Context) -> bool:
+    """Water shows what it reflects. Add a sky if the world is still Blender's dark grey; returns whether it was."""
+    if not _is_dark(context.scene):
+        return False
+    _clear_the_stage(context.scene)
+    add_sky(context)
+    return True
+
+
+def add_sky(context: Context) -> None:
+    """A sun and a sky for the scene, which the haze of its oceans then takes its colour from."""
+    scene = context.scene
+    sun.add_sky(context, _SUN_ELEVATION, round(_view_azimuth(scene) + _SUN_FROM_THE_VIEW), _CLOUD, live_light=True)
+    for obj in ownership.oceans():
+        if ownership.is_in(obj, scene) and not ownership.is_linked(obj):
+            for slot in obj.material_slots:
+                water.take_haze_from(slot.material, sky.group_of(scene))
+
+
+def _is_dark(scene: Scene) -> bool:
+    if any(obj.type == "LIGHT" and obj.data.type == "SUN" for obj in scene.objects):
+        return False
+    nodes: Any = scene.world.node_tree.nodes if scene.world and scene.world.node_tree else []
+    if any(node.type not in _PLAIN_WORLD for node in nodes):
+        return False
+    backgrounds = (node.inputs for node in nodes if node.type == "BACKGROUND")
+    return all(max(inputs[0].default_value[:3]) * inputs[1].default_value < _DARK for inputs in backgrounds)
+
+
+def _view_azimuth(scene: Scene) -> float:
+    """Where the camera looks, in degrees anticlockwise from +X."""
+    backwards = scene.camera.matrix_world.col[2] if scene.camera else (0, -1)
+    return math.degrees(math.atan2(-backwards[1], -backwards[0]))
+
+
+def _clear_the_stage(scene: Scene) -> None:
+    """Change two of Blender's defaults, if the artist has not: the flat look, and a lamp that glitters like foam."""
+    for obj in scene.objects:
+        is_point_lamp = obj.type == "LIGHT" and obj.data.type == "POINT" and not obj.library
+        if is_point_lamp and obj.data.energy == _DEFAULT_WATTS and math.dist(obj.location, _DEFAULT_LAMP) < 0.001:
+            obj.hide_viewport = obj.hide_render = True
+    view = scene.view_settings
+    if (view.view_transform, view.look) == ("AgX", "None"):
+        view.look = _LOOK

@@ -1,0 +1,80 @@
+"""A sea that suits an artist's mesh: a pool's ripples, a pond's, a lake's waves or the open sea's."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bpy.types import Object
+
+from ...core.errors import InputError
+from ...core.spectra.dispersion import GRAVITY
+
+
+@dataclass(frozen=True)
+class Water:
+    """A kind of water. Its figures are a look, and no measurement."""
+
+    label: str
+    widest: float
+    """Metres across, up to which a mesh is taken for this kind."""
+    wavelength: tuple[float, float]
+    """Of the main waves, in metres: the least and the most."""
+    waves_across: float
+    steepness: float
+    """Hs over that wavelength."""
+    spreading: float
+    """The s of cos-2s. Walls send a pool's waves every way."""
+
+
+WATERS = {
+    "pool": Water("Pool", 30, (0.05, 0.9), 7, 0.018, 0.5),
+    "pond": Water("Pond", 200, (0.3, 1.6), 40, 0.022, 3),
+    "lake": Water("Lake", 3000, (1.5, 8), 120, 0.032, 5),
+    "sea": Water("Sea", math.inf, (8, 40), 15, 0.035, 6),
+}
+
+_VERTICES_A_WAVE = 12
+_MOST_FACES = 70_000
+_MOST_LEVELS = 11
+_SMALLEST_MESH = 0.01  # metres
+
+
+def width_of(obj: Object) -> float:
+    """The side, in metres, of a square as large as the mesh's bounds seen from above."""
+    corners = np.array(obj.bound_box) @ np.array(obj.matrix_world.to_3x3()).T
+    return math.sqrt(np.ptp(corners[:, :2], axis=0).prod())
+
+
+def kind_for(obj: Object) -> str:
+    return next(kind for kind, water in WATERS.items() if width_of(obj) <= water.widest)
+
+
+def properties_for(obj: Object, kind: str) -> dict[str, Any]:
+    """Values of `object.windsea` that make the mesh this kind of water."""
+    water, width = WATERS[kind], width_of(obj)
+    if not len(obj.data.polygons) or width < _SMALLEST_MESH:
+        raise InputError(f"{obj.name} has no level faces for water to lie on")
+    wavelength = float(np.clip(width / water.waves_across, *water.wavelength))
+    return {
+        "spectrum": "elfouhaily",  # it leaves small water smooth between its ripples
+        "hs": _rounded(water.steepness * wavelength),
+        "peak_period": _rounded(math.sqrt(2 * math.pi * wavelength / GRAVITY)),
+        "spreading": "cos-2s",
+        "spreading_exponent": water.spreading,
+        "exact_height": True,
+        "cascades": 2 if wavelength < 1 else 3,
+        "subdivision": _levels(obj, width, wavelength),
+        "still_edges": _rounded(min(wavelength / 2, width / 8)),
+    }
+
+
+def _levels(obj: Object, width: float, wavelength: float) -> int:
+    """Subdivisions that give the main waves enough vertices, as far as a live mesh can afford them."""
+    faces = len(obj.data.loops) / 4
+    wanted = math.ceil(math.log2(width / math.sqrt(faces) / (wavelength / _VERTICES_A_WAVE)))
+    return max(0, min(wanted, math.floor(math.log(_MOST_FACES / faces, 4)), _MOST_LEVELS))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")
