@@ -11,6 +11,7 @@ from ..arrays import FloatArray
 from ..sampling.lattice_search import search
 from ..schema import MOST_DEGREES, check_fields, setting
 from ..synthesis.noise import LARGEST_SEED
+from .gridding import grid_side, on_grid
 from .random_field import RandomField, isotropic
 
 _UNIT_ENERGY = 1.5  # the integral of `von_karman` for σ = 1
@@ -27,16 +28,26 @@ class AirSettings:
     """A cube of air."""
 
     field: str = setting(str, "wind", "What the points carry", choices=("wind", "cloud"))
-    size: float = setting(float, 20.0, "Side of the cube", "m", 0.01, 100_000, fixed=True)
-    points: int = setting(int, 32768, "Points in the cube", "", 64, 1 << 24, fixed=True)
-    eddy_size: float = setting(float, 3.0, "Integral length of the turbulence", "m", 0.001, 100_000)
-    gusts: float = setting(float, 1.0, "Standard deviation of each component of the wind", "m/s", 0, 100)
-    wind: float = setting(float, 3.0, "Mean wind, which carries the pattern along", "m/s", 0, 100)
+    size: float = setting(
+        float, 20.0, "Side of the cube, beyond which the pattern repeats", "m", 0.01, 100_000, fixed=True
+    )
+    points: int = setting(
+        int, 32768, "More give finer swirls, and take longer (lattice points in the cube)", "", 64, 1 << 24, fixed=True
+    )
+    eddy_size: float = setting(
+        float, 3.0, "How wide the main swirls are (integral length of the turbulence)", "m", 0.001, 100_000
+    )
+    gusts: float = setting(
+        float, 1.0, "How hard the air swirls (standard deviation of each component of the wind)", "m/s", 0, 100
+    )
+    wind: float = setting(float, 3.0, "The steady wind that carries the pattern along (mean wind)", "m/s", 0, 100)
     direction: float = setting(
         float, 0.0, "Where the wind blows to, anticlockwise from +X", "degrees", -MOST_DEGREES, MOST_DEGREES
     )
-    cover: float = setting(float, 0.3, "Share of the cube that holds cloud", "", 0.001, 0.999)
-    seed: int = setting(int, 0, "Chooses one of the fields that have this spectrum", "", 0, LARGEST_SEED)
+    cover: float = setting(
+        float, 0.3, "How much cloud there is (cover: the share of the points in cloud)", "", 0.001, 0.999
+    )
+    seed: int = setting(int, 0, "Another pattern of the same kind (random seed)", "", 0, LARGEST_SEED)
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -50,8 +61,10 @@ class Air:
         angle, length = math.radians(settings.direction), settings.eddy_size
         self._mean = (settings.wind * math.cos(angle), settings.wind * math.sin(angle), 0.0)
         is_wind = settings.field == "wind"
+        self._lattice = search(settings.points, 3)
+        self.grid_side = grid_side(self._lattice)
         self.field = RandomField(
-            search(settings.points, 3),
+            self._lattice,
             settings.size,
             isotropic(lambda k: von_karman(k, 1, length)),
             seed=settings.seed,
@@ -71,8 +84,21 @@ class Air:
 
     def values(self, time: float = 0) -> FloatArray:
         """The wind vector in m/s; or cloud density, which reaches 1 two standard deviations inside a cloud."""
+        values = self._uncut(time)
+        return values if self.settings.field == "wind" else np.clip(values, 0, 1)
+
+    def grid(self, time: float = 0) -> FloatArray:
+        """A periodic grid to interpolate the field in, as (z, y, x, components). Cloud is not cut off at 0 and 1."""
+        values = self._uncut(time).reshape(self._lattice.count, -1)
+        return on_grid(self._lattice, values, self.grid_side, sharpened=True)
+
+    def drift(self, time: float) -> FloatArray:
+        """How far the mean wind has carried the pattern, in metres."""
+        return np.array(self._mean) * time
+
+    def _uncut(self, time: float) -> FloatArray:
         values = self.field.values(time)
         if self.settings.field == "wind":
             return values * self.settings.gusts + np.array(self._mean, values.dtype)
         edge = NormalDist().inv_cdf(1 - self.settings.cover)
-        return np.clip((values / math.sqrt(_UNIT_ENERGY * self.resolved_share) - edge) / 2, 0, 1)
+        return (values / math.sqrt(_UNIT_ENERGY * self.resolved_share) - edge) / 2
