@@ -3,7 +3,7 @@
 from typing import Any
 
 import bpy
-from bpy.types import AnimData, Image, Material, NlaStrip, NodeTree, World
+from bpy.types import AnimData, Image, Material, NlaStrip, NodesModifier, NodeTree, World
 
 # Blender 4.5 began to warn about "//" in a path property that does not declare it.
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
@@ -32,6 +32,17 @@ def node_tree_of(owner: Material | World) -> NodeTree:
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
     return owner.node_tree
+
+
+def set_modifier_input(modifier: NodesModifier, name: str, value: Any) -> None:
+    """Set an input of a Geometry Nodes modifier, by the name that its node group gives it."""
+    loose: Any = modifier
+    identifier = loose.node_group.interface.items_tree[name].identifier
+    if bpy.app.version < (5, 2):
+        loose[identifier] = value
+    else:
+        getattr(loose.properties.inputs, identifier).value = value
+    modifier.id_data.update_tag()
 
 
 def mark_as_data(image: Image) -> None:
