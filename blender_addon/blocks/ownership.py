@@ -142,11 +142,9 @@ def pointers(root: NodeTree) -> Iterator[tuple[str, ID]]:
 def clear_orphans() -> None:
     """Remove our data-blocks that nothing uses, and then those that only they used."""
     data = bpy.data
+    kinds = (data.objects, data.node_groups, data.meshes, data.materials, data.textures, data.images, data.actions)
     while orphans := [
-        block
-        for blocks in (data.objects, data.node_groups, data.meshes, data.materials, data.images, data.actions)
-        for block in blocks
-        if not block.users and not block.library and MARK in block
+        block for blocks in kinds for block in blocks if not block.users and not block.library and MARK in block
     ]:
         data.batch_remove(orphans)
 
