@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from bpy.types import NodeTree, Object, Scene
+from bpy.types import Mesh, Object, Scene
 
 from ...core.air.atmosphere import Air, AirSettings
 from ...core.schema import declared
@@ -12,14 +12,15 @@ from ..blocks import meshes, ownership
 from ..blocks.blueprint import NODES_VERSION
 from ..nodes.functions import distance
 from ..nodes.geometry import attribute
-from ..nodes.graph import Graph, set_values
+from ..nodes.graph import Graph, Wire, set_values
 from ..ocean import remembered
 from ..properties.kinds import plain_value
 from ..timing.clock import Moment
 
 ATTRIBUTES = {"wind": "wind", "cloud": "density"}
 _BYTES_PER_POINT = 250
-_RADIUS = "Radius"
+RADIUS = "Radius"
+FRAME = "Points sized by the field"
 
 
 @functools.lru_cache(maxsize=4)
@@ -29,9 +30,12 @@ def _air(settings: AirSettings) -> Air:
 
 
 def air_of(properties: Any) -> Air:
-    return _air(
-        AirSettings(**{name: plain_value(getattr(properties, name), s) for name, s in declared(AirSettings).items()})
-    )
+    return _air(AirSettings(**plain_values(properties, AirSettings)))
+
+
+def plain_values(properties: Any, owner: type) -> dict[str, Any]:
+    """What the properties hold for each setting that a dataclass declares."""
+    return {name: plain_value(getattr(properties, name), setting) for name, setting in declared(owner).items()}
 
 
 def update_air(obj: Object, properties: Any, scene: Scene) -> None:
@@ -41,31 +45,42 @@ def update_air(obj: Object, properties: Any, scene: Scene) -> None:
     settings, time = air.settings, Moment.of(scene).seconds
     if memory.written == (settings, time) or obj.data.is_editmode:
         return
-    shape, count = f"{air.field.sampling} {settings.size} {settings.field}", air.field.sampling.count
-    if obj.data.get("shape") != shape or len(obj.data.vertices) != count:
-        meshes.fill(obj.data, air.points() - settings.size / 2)
-        obj.data["shape"] = shape
+    ensure_points(obj.data, air)
     layout = f"{settings.field} {NODES_VERSION}"
     if root.get("layout") != layout:
-        _build(root, settings.field)
+        graph = Graph(root)
+        with graph.frame(FRAME):
+            points = sized_points(graph.add("NodeGroupInput"), settings.field)
+        graph.finish({0: points})
         root["layout"] = layout
-    spacing = settings.size / count ** (1 / 3)
-    set_values(root, {_RADIUS: spacing if settings.field == "cloud" else spacing / 6 / max(settings.gusts, 1e-6)})
+    set_values(root, {RADIUS: radius_of(air, settings.gusts)})
     meshes.set_attribute(obj.data, ATTRIBUTES[settings.field], air.values(time))
     obj.data.update_tag()
     memory.written = (settings, time)
 
 
-def _build(root: NodeTree, field: str) -> None:
+def ensure_points(mesh: Mesh, air: Air) -> None:
+    """Make the mesh the lattice's points, around its origin."""
+    settings = air.settings
+    shape = f"{air.field.sampling} {settings.size} {settings.field}"
+    if mesh.get("shape") != shape or len(mesh.vertices) != air.field.sampling.count:
+        meshes.fill(mesh, air.points() - settings.size / 2)
+        mesh["shape"] = shape
+
+
+def radius_of(air: Air, gusts: float) -> float:
+    """Of a point, for each unit of the field's strength."""
+    spacing = air.settings.size / air.field.sampling.count ** (1 / 3)
+    return spacing if air.settings.field == "cloud" else spacing / 6 / max(gusts, 1e-6)
+
+
+def sized_points(mesh: Wire, field: str) -> Wire:
     """Points whose radius shows the field: the density, or how far the wind is from its mean."""
-    graph = Graph(root)
-    with graph.frame("Points sized by the field"):
-        mesh = graph.add("NodeGroupInput")
-        if field == "cloud":
-            strength = attribute(graph, ATTRIBUTES[field]) ** (1 / 3)
-        else:
-            wind = attribute(graph, ATTRIBUTES[field], "FLOAT_VECTOR")
-            mean = graph.add("GeometryNodeAttributeStatistic", {0: mesh, "Attribute": wind}, data_type="FLOAT_VECTOR")
-            strength = distance(wind, mean)
-        points = graph.add("GeometryNodeMeshToPoints", {0: mesh, "Radius": strength * graph.value(_RADIUS)})
-    graph.finish({0: points})
+    graph = mesh.graph
+    if field == "cloud":
+        strength = attribute(graph, ATTRIBUTES[field]) ** (1 / 3)
+    else:
+        wind = attribute(graph, ATTRIBUTES[field], "FLOAT_VECTOR")
+        mean = graph.add("GeometryNodeAttributeStatistic", {0: mesh, "Attribute": wind}, data_type="FLOAT_VECTOR")
+        strength = distance(wind, mean)
+    return graph.add("GeometryNodeMeshToPoints", {0: mesh, "Radius": strength * graph.value(RADIUS)})

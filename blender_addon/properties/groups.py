@@ -8,6 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, Po
 from bpy.types import Context
 
 from ...core.air.atmosphere import AirSettings
+from ...core.air.look import AirLook
 from ...core.schema import declared
 from ...core.settings import MAX_RESOLUTION
 from ..blocks.ownership import is_ocean
@@ -127,7 +128,9 @@ class WindseaAir(bpy.types.PropertyGroup):
     """The settings of a cube of wind or cloud."""
 
 
-WindseaAir.__annotations__ = {name: make_property(name, setting) for name, setting in declared(AirSettings).items()}
+WindseaAir.__annotations__ = {
+    name: make_property(name, setting) for name, setting in (declared(AirSettings) | declared(AirLook)).items()
+}
 
 
 class WindseaFloat(bpy.types.PropertyGroup):

@@ -13,7 +13,7 @@ from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix
 
 from ...core.errors import InputError, WindseaError
-from ..air.point_cloud import update_air
+from ..air.showing import check_air, prepare_air
 from ..blocks import ownership
 from ..blocks.duplicates import separate_duplicates
 from ..floats import carrier, floating
@@ -95,6 +95,9 @@ def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
         frame.properties[obj] = animation.Overlaid(animation.keyed_properties(obj, frame.moment.key_frame), driven)
         with remembered.reporting(obj):
             update_ocean(obj, frame.properties[obj], frame.moment, final)
+    for obj in frame.expected([obj for obj in frame.objects if ownership.kind_of(obj) == ownership.AIR]):
+        with suppress(WindseaError, MemoryError):  # `check` reports it
+            prepare_air(obj, frame.moment)
     placings = ahead.placings if ahead else {}
     for obj in frame.expected([obj for obj in frame.floats if obj.session_uid in placings]):
         with suppress(WindseaError):  # `check` reports it
@@ -121,7 +124,7 @@ def check(depsgraph: Depsgraph, frame_is_new: bool) -> None:
         _lock_interface(frame.scene)
         if ownership.kind_of(obj) == ownership.AIR:
             with remembered.reporting(obj):
-                update_air(obj, obj.evaluated_get(depsgraph).windsea_air, frame.scene)
+                check_air(obj, depsgraph, mesh_is_new=frame.final or frame_is_new or _has_new_geometry(obj, depsgraph))
             continue
         missed = _check_ocean(obj, frame, depsgraph, frame_is_new)
         if missed:

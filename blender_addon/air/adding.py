@@ -1,0 +1,50 @@
+"""Making winds and clouds. Scripts can call these directly; the operators do little else."""
+
+from bpy.types import Context, Object
+
+from ..blocks import ownership
+from ..compat import set_modifier_input
+from ..ocean import editing
+from ..timing import stepping
+from . import cloud, field_map, streaks
+from .showing import MATERIAL
+
+STARTS: dict[str, dict[str, float]] = {
+    "wind": {"size": 8, "eddy_size": 2, "gusts": 1.2, "wind": 2},
+    "cloud": {"size": 6, "eddy_size": 2, "gusts": 0.05, "wind": 0.1, "cover": 0.5},
+}
+"""Settings that fill the view of Blender's default camera."""
+
+
+def add_air(context: Context, field: str, drawn: bool = False) -> Object:
+    """A cube of air at the 3D cursor: bare points, or `drawn` as streaks or as a cloud."""
+    obj = editing.new_object(context, field.title(), ownership.AIR)
+    obj.windsea_air.field = field
+    if drawn:
+        for name, value in STARTS[field].items():
+            setattr(obj.windsea_air, name, value)
+        draw(context, obj)
+    stepping.evaluate()
+    return obj
+
+
+def is_drawable(obj: Object) -> bool:
+    root = ownership.root_of(obj)
+    return field_map.has_map(root) and MATERIAL in root.interface.items_tree
+
+
+def draw(context: Context, obj: Object) -> None:
+    """Give the object all that it needs to be drawn, and draw it."""
+    ownership.check_editable(obj)
+    modifier, root, is_cloud = ownership.modifier_of(obj), ownership.root_of(obj), obj.windsea_air.field == "cloud"
+    field_map.give_map(root)
+    if MATERIAL not in root.interface.items_tree:
+        root.interface.new_socket(MATERIAL, socket_type="NodeSocketMaterial")
+        material = cloud.new_material() if is_cloud else streaks.new_material()
+        obj.data.materials.append(material)  # where the Shader Editor finds it
+        set_modifier_input(modifier, MATERIAL, material)
+        root["layout"] = ""
+    if is_cloud:
+        cloud.light_volumes(context.scene)
+    obj.windsea_air.drawn = True
+    stepping.evaluate()

@@ -1,0 +1,133 @@
+"""Letting a wind blow an artist's object about: its points by a modifier, or its particles by force fields."""
+
+from typing import Any, cast
+
+import bpy
+import numpy as np
+from bpy.types import Context, NodesModifier, NodeTree, Object
+
+from ...core.errors import InputError
+from ..blocks import ownership
+from ..compat import set_modifier_input
+from ..nodes.functions import exp, maximum, mix, sqrt
+from ..nodes.geometry import attribute, choose, moved, position, store
+from ..nodes.graph import Graph, Wire
+from ..ocean.editing import select_only
+from ..timing import stepping
+from . import field_map, force_field
+from .zones import Zone
+
+_KIND = "blown"  # a key of the modifier's node group; it has no mark, which would make the object ours
+_TYPES = ("MESH", "POINTCLOUD", "CURVES", "CURVE")
+_SPECKS = 4000  # that a solid crumbles into
+_SPECK_RADIUS = 0.2  # of the distance between specks
+_LEAST_LAG = 1e-6  # seconds; nodes take x/0 to be 0
+
+
+def is_wind(obj: Object) -> bool:
+    return ownership.kind_of(obj) == ownership.AIR and obj.windsea_air.field == "wind"
+
+
+def wind_for(context: Context) -> Object:
+    """A selected wind, or else the one nearest to the active object."""
+    winds = [obj for obj in ownership.our_objects() if is_wind(obj) and ownership.is_in(obj, context.scene)]
+    if not winds:
+        raise InputError("add a wind first")
+    here = context.object.matrix_world.translation if context.object else context.scene.cursor.location
+    return min(winds, key=lambda w: (w not in context.selected_objects, (w.matrix_world.translation - here).length))
+
+
+def modifier_of(obj: Object) -> NodesModifier | None:
+    groups = (modifier for modifier in obj.modifiers if isinstance(modifier, NodesModifier) and modifier.node_group)
+    return next((modifier for modifier in groups if _KIND in modifier.node_group), None)
+
+
+def check_can_blow(obj: Object | None, wind: Object) -> None:
+    if not obj or ownership.kind_of(obj):
+        raise InputError("select points, particles or a mesh of your own, for the wind to blow about")
+    if obj.type not in _TYPES:
+        raise InputError(
+            f"wind blows points, particles, curves and meshes, and {obj.name} is of type {obj.type.lower()}"
+        )
+    if modifier_of(obj):
+        raise InputError(f"{obj.name} is already blown by a wind")
+    ownership.check_editable(obj)
+    ownership.check_editable(wind)
+    if obj.particle_systems and not np.allclose(np.array(wind.matrix_world)[:3, :3], np.eye(3), atol=1e-5):
+        raise InputError(f"force fields cannot follow {wind.name}'s rotation or scale: use its Direction and Size")
+
+
+def blow(context: Context, obj: Object, wind: Object) -> None:
+    check_can_blow(obj, wind)
+    root = ownership.root_of(wind)
+    field_map.give_map(root)
+    wind.update_tag()
+    stepping.evaluate()  # the reader gets its nodes
+    if obj.particle_systems:
+        force_field.add_fields(context, wind, min(system.settings.mass for system in obj.particle_systems))
+        select_only(context, obj)
+    else:
+        is_solid = obj.type == "MESH" and len(obj.evaluated_get(context.evaluated_depsgraph_get()).data.polygons) > 0
+        group = _new_group(wind, root[field_map.READER], _SPECKS if is_solid else 0)
+        modifier = cast(NodesModifier, obj.modifiers.new("Blown by Wind", "NODES"))
+        modifier.node_group = group
+        if obj.active_material:
+            set_modifier_input(modifier, "Speck Material", obj.active_material)
+    stepping.evaluate()
+
+
+def stop(obj: Object) -> None:
+    """Take the modifier off again."""
+    modifier = modifier_of(obj)
+    group = modifier.node_group
+    obj.modifiers.remove(modifier)
+    if not group.users:
+        bpy.data.node_groups.remove(group)
+    ownership.clear_orphans()
+
+
+def _new_group(wind: Object, reader: NodeTree, specks: int) -> NodeTree:
+    group = ownership.new_geometry_group(f"Blown by {wind.name}")
+    del group[ownership.MARK]
+    group[_KIND] = True
+    for name, kind, default, description in (
+        ("Lag", "Float", 0, "Seconds that a point takes to pick up the wind: 0 for smoke, more for heavy things"),
+        ("Specks", "Int", specks, "Crumble the faces into about this many points. 0 blows the object's own points"),
+    ):
+        socket: Any = group.interface.new_socket(
+            name, description=description, socket_type=cast(Any, f"NodeSocket{kind}")
+        )
+        socket.default_value, socket.min_value = default, 0
+    group.interface.new_socket("Speck Material", socket_type="NodeSocketMaterial")
+
+    graph = Graph(group)
+    with graph.frame("What is blown"):
+        given = graph.outputs("NodeGroupInput")
+        points = _crumbled(given["Geometry"], given["Specks"])
+        points = graph.add("GeometryNodeSetMaterial", {0: points, "Material": given["Speck Material"]})
+        start = choose("GEOMETRY", given["Specks"] > 0, points, given["Geometry"])
+    with graph.frame("The wind's place"):
+        from_wind = graph.outputs("GeometryNodeObjectInfo", {0: wind}, transform_space="RELATIVE")["Transform"]
+        to_wind = graph.add("FunctionNodeInvertMatrix", {0: from_wind})
+
+    def wind_at(place: Wire) -> Wire:
+        there = field_map.field_at(reader, graph.add("FunctionNodeTransformPoint", {0: place, 1: to_wind}))
+        return graph.add("FunctionNodeTransformDirection", {0: there, 1: from_wind})
+
+    with graph.frame("One step, in the wind where it ends"):
+        zone = Zone.simulation(graph, Geometry=start)
+        step, here, velocity = zone.inside["Delta Time"], position(graph), attribute(graph, "velocity", "FLOAT_VECTOR")
+        kept = exp(-step / maximum(given["Lag"], _LEAST_LAG))
+        guess = mix(wind_at(here), velocity, kept) * step + here
+        points = store(zone.inside["Geometry"], "velocity", mix(wind_at(guess), velocity, kept), "FLOAT_VECTOR")
+        blown = zone.close(Geometry=moved(points, by=velocity * step))["Geometry"]
+    graph.finish({0: blown})
+    return group
+
+
+def _crumbled(mesh: Wire, specks: Wire) -> Wire:
+    graph = mesh.graph
+    inputs = {0: mesh, "Attribute": graph.add("GeometryNodeInputMeshFaceArea")}
+    area = graph.outputs("GeometryNodeAttributeStatistic", inputs, domain="FACE")["Sum"]
+    points = graph.add("GeometryNodeDistributePointsOnFaces", {0: mesh, "Density": specks / area})
+    return graph.add("GeometryNodeSetPointRadius", {0: points, "Radius": sqrt(area / specks) * _SPECK_RADIUS})

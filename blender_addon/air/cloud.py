@@ -1,0 +1,84 @@
+"""Cloud drawn as a volume: the field, heaped on a flat base, with billows finer than its points."""
+
+from typing import Any
+
+import bpy
+from bpy.types import Material, NodeTree, Scene
+
+from ..blocks.ownership import marked
+from ..compat import node_tree_of
+from ..nodes.functions import length, maximum, minimum, ramp
+from ..nodes.geometry import choose, in_viewport, position
+from ..nodes.graph import Graph, Operand, Wire
+from .field_map import drift, field_at
+
+THICKNESS, VOXELS = "Thickness", "Voxels"
+"""The tree's values."""
+
+# Lengths are in sides of the cube, from its centre.
+_LOW, _HIGH = (-0.5, -0.5, -0.2), (0.5, 0.5, 0.4)  # the corners of the box that is filled with voxels
+_BASE = -0.1  # the level where vapour condenses
+_BASE_ROUGHNESS = 0.02  # how far it sinks for each unit of the field
+_HEART = (0, 0, -0.05)  # the centre of the heap
+_RADII = (0.38, 0.38, 0.33)
+_WALL = 0.06  # the cloud thins out within this of the box
+_FIELD_SWAY = 0.26  # radii by which a unit of the field moves the surface
+_BILLOWS = 7  # of the largest, along the cube's side
+_BILLOW_SWAY = 0.36  # radii
+_BILLOW_OCTAVES, _FINER_BILLOWS = 3, {"Lacunarity": 2.2, "Roughness": 0.52}
+_BILLOW_MEAN = 1.12  # the value of the noise at which a billow neither swells nor shrinks the cloud
+_CRISP_EDGE, _SOFT_BASE = 0.14, 0.035  # radii, and sides: the depths over which density rises
+_VIEWPORT_SHARE = 1 / 3  # of the voxels along a side
+
+_ALBEDO = 1.0  # droplets absorb next to nothing
+_FORWARD = 0.2  # anisotropy: that of light which has already been scattered many times
+_GLOW = (0.2, 0.22, 0.27)  # radiance deep inside, standing in for the bounces that a renderer leaves out
+_VOXELS_A_STEP = 3  # where Cycles marches through volumes, as it does before 5.0
+_BOUNCES = 6
+_EEVEE_TILE = "2"  # pixels
+_EEVEE_STEPS = 128
+
+
+def volume(graph: Graph, reader: NodeTree, size: float) -> Wire:
+    with graph.frame("The field, and billows that drift with it"):
+        metres = position(graph)
+        place, field = metres / size, field_at(reader, metres).z
+        inputs = {"Vector": metres - drift(reader, graph), "Scale": _BILLOWS / size, "Detail": _BILLOW_OCTAVES}
+        billows = _BILLOW_MEAN - graph.add("ShaderNodeTexVoronoi", inputs | _FINER_BILLOWS)
+    with graph.frame("A heap on a flat base"):
+        depth = 1 - length((place - _HEART) / _RADII) + field * _FIELD_SWAY + billows * _BILLOW_SWAY
+        x, y, z = minimum(place - _LOW, _HIGH - place).xyz
+        depth = depth - ramp(minimum(minimum(x, y), z), over=(0, _WALL), to=(1, 0)) * maximum(depth, 0.2)
+        above_base = (field + billows) * _BASE_ROUGHNESS + place.z - _BASE
+        density = ramp(depth, over=(0, _CRISP_EDGE)) * ramp(above_base, over=(0, _SOFT_BASE))
+    with graph.frame("Voxels"):
+        voxels = graph.value(VOXELS) * choose("FLOAT", in_viewport(graph), _VIEWPORT_SHARE, 1)
+        box: dict[str, Operand]
+        box = {f"Resolution {axis}": voxels * (high - low) for axis, low, high in zip("XYZ", _LOW, _HIGH, strict=True)}
+        box |= {"Min": tuple(end * size for end in _LOW), "Max": tuple(end * size for end in _HIGH)}
+        return graph.add("GeometryNodeVolumeCube", {"Density": density * (graph.value(THICKNESS) / size), **box})
+
+
+def new_material() -> Material:
+    material = marked(bpy.data.materials.new("Cloud"))
+    if cycles := getattr(material, "cycles", None):
+        cycles.volume_step_rate = _VOXELS_A_STEP
+    graph = Graph(node_tree_of(material))
+    with graph.frame("Droplets"):
+        density = graph.outputs("ShaderNodeVolumeInfo")["Density"]
+        droplets = graph.add("ShaderNodeVolumeScatter", {"Color": _ALBEDO, "Density": density, "Anisotropy": _FORWARD})
+    with graph.frame("Light that has bounced many times"):
+        seen = graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]  # so that it is the same with any bounces
+        glow = graph.add("ShaderNodeEmission", {"Color": _GLOW, "Strength": density * seen})
+    graph.finish({"Volume": graph.add("ShaderNodeAddShader", {0: droplets, 1: glow})}, "ShaderNodeOutputMaterial")
+    return material
+
+
+def light_volumes(scene: Scene) -> None:
+    """At Blender's defaults a volume is sooty in Cycles, and flat and blurred in Eevee. Nothing is turned down."""
+    eevee: Any = scene.eevee
+    eevee.use_volumetric_shadows = True
+    eevee.volumetric_tile_size = min(eevee.volumetric_tile_size, _EEVEE_TILE, key=int)
+    eevee.volumetric_samples = max(eevee.volumetric_samples, _EEVEE_STEPS)
+    if cycles := getattr(scene, "cycles", None):  # it is an add-on, which may be off
+        cycles.volume_bounces = max(cycles.volume_bounces, _BOUNCES)

@@ -1,0 +1,39 @@
+"""Repeat and simulation zones, for trees that are written as formulas."""
+
+from typing import Any
+
+from ..nodes.graph import Graph, Wire
+
+
+class Zone:
+    """A zone that carries geometries by name. `inside` has them as a pass begins."""
+
+    def __init__(self, graph: Graph, kind: str, items: str, geometries: dict[str, Wire]) -> None:
+        self._graph = graph
+        self._start: Any = graph.node(f"GeometryNode{kind}Input")
+        self._end: Any = graph.node(f"GeometryNode{kind}Output")
+        self._start.pair_with_output(self._end)
+        getattr(self._end, items).clear()
+        for name in geometries:
+            getattr(self._end, items).new("GEOMETRY", name)
+        self._feed(self._start, geometries)
+        self.inside = graph.wires(self._start)
+
+    @classmethod
+    def repeat(cls, graph: Graph, times: int, **geometries: Wire) -> "Zone":
+        zone = cls(graph, "Repeat", "repeat_items", geometries)
+        zone._start.inputs["Iterations"].default_value = times
+        return zone
+
+    @classmethod
+    def simulation(cls, graph: Graph, **geometries: Wire) -> "Zone":
+        return cls(graph, "Simulation", "state_items", geometries)
+
+    def close(self, **geometries: Wire) -> dict[str, Wire]:
+        """Takes them as a pass ends, and returns them as the zone leaves them."""
+        self._feed(self._end, geometries)
+        return self._graph.wires(self._end)
+
+    def _feed(self, node: Any, geometries: dict[str, Wire]) -> None:
+        for name, geometry in geometries.items():
+            self._graph.tree.links.new(geometry.socket, node.inputs[name])
