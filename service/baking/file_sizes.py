@@ -1,0 +1,62 @@
+"""How much disk a frame of a bake takes, found out without writing it."""
+
+import functools
+import math
+import zlib
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.sampling.tiles import sampling_of
+from ...core.sea import Sea
+from ...core.settings import Settings
+from ..jobs.maps import MAPS, picture, picture_shape
+
+_HEADER_BYTES = 480
+_BYTES_PER_BLOCK = 16  # its offset, its row and its length
+_ROWS_PER_ZIP_BLOCK = 16
+_BLOCKS_TRIED = 16
+_LARGEST_SIDE_TRIED = 1024
+
+
+def unpacked_frame_bytes(settings: Settings, maps: tuple[str, ...], half: bool) -> int:
+    """The size of a frame's files if nothing packs: that of floats, and the most that half floats can take."""
+    rows, columns = picture_shape(sampling_of(settings))
+    pixels = rows * columns * sum(MAPS[name].channels for name in maps) * (2 if half else 4)
+    blocks = -(-rows // _ROWS_PER_ZIP_BLOCK) if half else rows
+    return settings.cascades * (pixels + len(maps) * (_HEADER_BYTES + blocks * _BYTES_PER_BLOCK))
+
+
+@functools.lru_cache(maxsize=64)
+def half_frame_bytes(settings: Settings, maps: tuple[str, ...]) -> int:
+    """The size of a frame's files in half floats. How well they pack depends on the sea, so a frame is computed."""
+    doublings = math.log2(math.sqrt(settings.samples) / _LARGEST_SIDE_TRIED)
+    if doublings <= 0:
+        saved = _saved_bytes_per_sample(settings, maps)
+    else:  # too slow to compute; each doubling of the side makes the maps smoother, and saves about as much again
+        coarse, fine = (
+            _saved_bytes_per_sample(settings.replace(resolution=side, points=None), maps)
+            for side in (_LARGEST_SIDE_TRIED // 2, _LARGEST_SIDE_TRIED)
+        )
+        saved = fine + doublings * (fine - coarse)
+    return round(unpacked_frame_bytes(settings, maps, half=True) - saved * sampling_of(settings).count)
+
+
+def _saved_bytes_per_sample(settings: Settings, maps: tuple[str, ...]) -> float:
+    return sum(
+        2 * MAPS[name].channels * (1 - _packed_share(picture(name, surface, 0)))
+        for surface in Sea(settings).surfaces
+        for name in maps
+    )
+
+
+def _packed_share(pixels: FloatArray) -> float:
+    """What OpenEXR's ZIP leaves of a map: it deflates the differences of a block's low bytes, then of its high."""
+    tops = range(0, len(pixels), _ROWS_PER_ZIP_BLOCK)
+    packed = whole = 0
+    for top in tops[:: max(1, len(tops) // _BLOCKS_TRIED)]:
+        block = pixels[top : top + _ROWS_PER_ZIP_BLOCK, :, ::-1].transpose(0, 2, 1)  # each row as B, G, R
+        parted = np.ascontiguousarray(block, "<f2").view(np.uint8).reshape(-1, 2).T.ravel()
+        packed += min(len(zlib.compress(np.diff(parted).tobytes(), 1)), parted.size)
+        whole += parted.size
+    return packed / whole
