@@ -14,8 +14,8 @@ from ...service.baking.progress import last_progress
 from ...service.formats.exr import openimageio
 from ...service.jobs.job_file import write_job_file
 from ..blocks import ownership, undo
-from ..ocean import bake_folders, remembered
-from . import ocean_bake
+from ..ocean import remembered
+from . import ocean_bake, partial
 
 _POLL_SECONDS = 0.25
 _BATCH = Path(__file__).parents[2] / "service" / "batch.py"
@@ -26,13 +26,13 @@ class Run:
 
     def __init__(self, obj: Object, scene: Scene) -> None:
         job = ocean_bake.job_of(obj, scene)
-        self.folder = bake_folders.target_folder(obj, job)
         self.progress = (0, len(job.frame_numbers))
         self._scratch = tempfile.TemporaryDirectory(prefix="windsea-")
         job_file, self._log = Path(self._scratch.name, "job.toml"), Path(self._scratch.name, "log")
         write_job_file(job_file, job)
+        self.folder, overwrite = partial.begin(obj, job)
         words = ["--", "bake", str(job_file), f"--out={self.folder}"]
-        if bake_folders.owns(obj, self.folder):
+        if overwrite:
             words.append("--overwrite")
         program = [sys.executable]
         if bpy.app.binary_path:  # only Blender itself is sure to find the libraries of its bundled modules
@@ -64,6 +64,7 @@ class Run:
         self._process.kill()
         self._process.wait()
         self._scratch.cleanup()
+        partial.withdraw_if_never_begun(self.folder)
 
 
 _runs: dict[int, Run] = {}
@@ -71,6 +72,10 @@ _runs: dict[int, Run] = {}
 
 def run_of(obj: Object) -> Run | None:
     return _runs.get(obj.session_uid)
+
+
+def is_running_in(folder: Path) -> bool:
+    return any(run.folder == folder for run in _runs.values())
 
 
 def start(obj: Object, scene: Scene) -> None:
@@ -104,10 +109,15 @@ def poll() -> float | None:
         elif uid in oceans:
             ocean_bake.attach(oceans[uid], run.folder, baked_here=True)
             undo.push("Bake Ocean")
+    redraw()
+    return _POLL_SECONDS if _runs else None
+
+
+def redraw() -> None:
+    """Blender does not know when a timer has changed what the sidebar says."""
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             area.tag_redraw()
-    return _POLL_SECONDS if _runs else None
 
 
 def _blender_is_busy() -> bool:

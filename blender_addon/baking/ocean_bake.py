@@ -14,12 +14,15 @@ from ...service.jobs.job import Job
 from ...service.jobs.tracks import TRACKS, Tracks
 from ..blocks import ownership
 from ..ocean import bake_playback, remembered
-from ..ocean.bake_folders import blend_name, folder_of, owns, stored_path, target_folder
+from ..ocean.bake_folders import blend_name, folder_of, owns, plays, stored_path
 from ..ocean.showing import update_ocean
 from ..properties.kinds import OceanProperties
 from ..properties.sea_settings import write_settings
 from ..timing import animation, clock, stepping
 from ..timing.clock import Moment
+from . import partial
+
+BAKED_MAPS = ("displacement", "normal", "foam")
 
 
 def job_of(obj: Object, scene: Scene) -> Job:
@@ -29,7 +32,7 @@ def job_of(obj: Object, scene: Scene) -> Job:
     """
     scene = clock.scene_of(obj, scene)
     present, frames = Moment.of(scene), clock.frames_of(scene)
-    maps, half = "displacement,normal,foam", obj.windsea.bake_half
+    maps, half = ",".join(BAKED_MAPS), obj.windsea.bake_half
     job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=present.fps, maps=maps, half=half)
     is_animated = animation.keyed(obj) or animation.driven(obj)
     fixed = None if is_animated else animation.settings_now(obj, obj.windsea)
@@ -60,14 +63,19 @@ def _properties_over(obj: Object, scene: Scene) -> Iterator[tuple[Moment, OceanP
 def bake(obj: Object, scene: Scene) -> None:
     """Bake and attach, returning only when that is done."""
     job = job_of(obj, scene)
-    folder = target_folder(obj, job)
-    whole_bake.bake(job, folder, overwrite=owns(obj, folder))
+    folder, overwrite = partial.begin(obj, job)
+    try:
+        whole_bake.bake(job, folder, overwrite=overwrite)
+    finally:
+        partial.withdraw_if_never_begun(folder)
     attach(obj, folder, baked_here=True)
 
 
 def attach(obj: Object, folder: Path, baked_here: bool) -> None:
     obj.windsea.baked = stored_path(folder)
     obj.windsea.baked_by = blend_name() if baked_here else ""
+    if baked_here:
+        partial.forget(obj, folder)
     ownership.root_of(obj)["layout"] = ""  # the files may have changed under the same names
     remembered.of(obj).failure = ""
     _show_anew(obj)
@@ -87,9 +95,14 @@ def load(obj: Object, path: Path) -> None:
 
 
 def free(obj: Object) -> None:
-    """Go back to the live sea. The files are deleted if this ocean made them and no other plays them."""
+    """Go back to the live sea. The files are deleted if this ocean made them and no other plays them.
+
+    An ocean that plays no bake loses its partial one.
+    """
     ownership.check_editable(obj)
-    folder = folder_of(obj)
+    folder, unfinished = folder_of(obj), partial.partial_of(obj)
+    if unfinished and (not folder or plays(obj, unfinished.folder)):
+        partial.free(obj)
     if folder and owns(obj, folder) and (folder / RECORD_NAME).exists():
         delete_bake(folder)
     obj.windsea.baked, obj.windsea.baked_by = "", ""

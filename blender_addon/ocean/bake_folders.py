@@ -18,6 +18,9 @@ from ...service.jobs.job import Job
 from ...service.storage.file_names import contents, portable_name
 from ..blocks import ownership
 
+NOTE_NAME = "unfinished.json"
+"""The file that says who began a bake, until it is finished; see `baking.partial`."""
+
 _RELATIVE = "//"
 _SHARE = "\\\\"
 
@@ -95,11 +98,14 @@ def owns(obj: Object, folder: Path) -> bool:
 
     After Save As it is not: the file of the old name still plays it.
     """
-    shared = any(other != obj and _plays(other, folder) for other in ownership.oceans())
-    return obj.windsea.baked_by == blend_name() and _plays(obj, folder) and not shared
+    return obj.windsea.baked_by == blend_name() and plays(obj, folder) and not others_play(obj, folder)
 
 
-def _plays(obj: Object, folder: Path) -> bool:
+def others_play(obj: Object, folder: Path) -> bool:
+    return any(other != obj and plays(other, folder) for other in ownership.oceans())
+
+
+def plays(obj: Object, folder: Path) -> bool:
     """One folder can have many paths: through a link, a mapped drive, or letters of another case."""
     played = folder_of(obj)
     try:
@@ -125,15 +131,20 @@ def target_folder(obj: Object, job: Job) -> Path:
     current = folder_of(obj)
     if current and owns(obj, current):
         return current
-    blend = Path(bpy.data.filepath)
     name = portable_name(obj.name)
     names = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
-    folders = (blend.with_name(f"{blend.stem}_windsea") / name for name in names)
+    folders = (usual_parent() / name for name in names)
     return next(folder for folder in folders if _takes(folder, job))
+
+
+def usual_parent() -> Path:
+    """Where a saved file's bakes go unless a folder is chosen."""
+    blend = Path(bpy.data.filepath)
+    return blend.with_name(f"{blend.stem}_windsea")
 
 
 def _takes(folder: Path, job: Job) -> bool:
     try:
         return not os.path.lexists(folder) or read_record(folder / RECORD_NAME).job.fingerprint == job.fingerprint
     except InputError:
-        return folder.is_dir() and not contents(folder)
+        return folder.is_dir() and all(path.name == NOTE_NAME for path in contents(folder))

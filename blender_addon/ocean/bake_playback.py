@@ -66,9 +66,12 @@ def sea_at(job: Job, frame: float) -> tuple[Settings, float]:
 def staleness(obj: Object, scene: Scene, job: Job) -> str:
     """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
     scene = clock.scene_of(obj, scene)
+    return changes_since(obj, scene, job) if set(clock.frames_of(scene)) <= set(job.frame_numbers) else "Frame Range"
+
+
+def changes_since(obj: Object, scene: Scene, job: Job) -> str:
+    """As `staleness`, for the frames that the job has, in the ocean's own scene."""
     present, frames = Moment.of(scene), job.frame_numbers
-    if not set(clock.frames_of(scene)) <= set(frames):
-        return "Frame Range"
     if not math.isclose(present.fps, job.fps, rel_tol=1e-6):
         return "Frame Rate"
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))

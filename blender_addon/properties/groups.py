@@ -111,6 +111,7 @@ _OWN = {
     "bake_half": _fixed(BoolProperty, "Half Floats", "Bake files a third of the size, good to 0.05 %"),
     "baked": _fixed(StringProperty, "Playing", "The folder of the bake that plays. Empty while the ocean is live"),
     "baked_by": _fixed(StringProperty, "Baked By", "The .blend file that made the bake, which alone may delete it"),
+    "unfinished": _fixed(StringProperty, "Unfinished", "The folder of a bake that was begun and has not ended"),
 }  # fmt: skip
 
 

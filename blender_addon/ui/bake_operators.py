@@ -3,14 +3,14 @@
 from pathlib import Path
 
 import bpy
-from bpy.props import StringProperty
+from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Event
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.errors import InputError
 from ...service.jobs.job_file import write_job_file
-from ..baking import background, ocean_bake
-from ..ocean import bake_folders
+from ..baking import background, ocean_bake, partial
+from ..ocean import bake_folders, remembered
 from .base import Operator, Outcome
 
 
@@ -42,25 +42,41 @@ class WINDSEA_OT_cancel_bake(Operator, bpy.types.Operator):
 
 
 class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
-    """Go back to the live sea. Deletes the files if this ocean baked them and no other plays them"""
+    """Go back to the live sea. Deletes the files, of a partial bake too, if this ocean baked them and no other plays them"""
 
     bl_idname = "windsea.free_bake"
     bl_label = "Free"
     bl_options = {"UNDO"}
+    __annotations__ = {
+        "only_partial": BoolProperty(
+            name="Only Partial", description="Free the partial bake, and keep the one that plays", options={"SKIP_SAVE"}
+        )
+    }
 
     @classmethod
     def require(cls, context: Context) -> None:
         super().require(context)
-        if not context.object.windsea.baked:
+        unfinished = partial.partial_of(context.object)
+        if unfinished and background.is_running_in(unfinished.folder):
+            raise InputError("the bake is still running: cancel it first")
+        if not context.object.windsea.baked and not unfinished:
             raise InputError("the ocean has no bake")
 
     def run(self, context: Context) -> None:
-        ocean_bake.free(context.object)
+        (partial.free if self.only_partial else ocean_bake.free)(context.object)
+        remembered.of(context.object).failure = ""
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        folder = bake_folders.folder_of(context.object)
-        if folder and bake_folders.owns(context.object, folder):
-            return context.window_manager.invoke_confirm(self, event, title="Delete the bake's files?")
+        obj = context.object
+        folder, unfinished = bake_folders.folder_of(obj), partial.partial_of(obj)
+        if folder and not self.only_partial:
+            deletes = bake_folders.owns(obj, folder)
+        else:
+            deletes = bool(unfinished and unfinished.is_own)
+        if deletes:
+            return context.window_manager.invoke_confirm(
+                self, event, title="Delete the bake's files?", confirm_text="Delete"
+            )
         return self.execute(context)
 
 

@@ -5,11 +5,13 @@ from bpy.types import Context, Object, Scene, UILayout
 
 from ...core.errors import InputError
 from ...core.summary import summarise
+from ..baking import background
 from ..blocks import ownership
 from ..ocean import bake_folders, bake_playback, remembered
 from ..properties.kinds import OceanProperties, label
 from ..properties.sea_settings import unused_settings
 from ..timing import animation
+from .bake_panel import size_in_words
 from .base import Panel, figures, message, properties
 from .start import show_add_another, show_mesh_advice, show_start
 
@@ -36,7 +38,9 @@ def _show_ocean(layout: UILayout, context: Context, obj: Object) -> None:
     if memory.problem:
         message(layout, context, memory.problem)
     elif stale := _staleness(obj, context.scene):
-        message(layout, context, f"The bake is out of date: {stale}").operator("windsea.bake", text="Bake Again")
+        box = message(layout, context, f"The bake is out of date: {stale}")
+        if not background.run_of(obj):
+            box.operator("windsea.bake", text=f"Bake Again ({size_in_words(obj, context.scene)})")
     if memory.late and animation.driven(obj):
         names = ", ".join(label(name) for name in sorted(animation.driven(obj)))
         text = f"The driver of {names} cannot be known in time, so simulations see the sea a frame late"

@@ -3,11 +3,10 @@
 import bpy
 from bpy.types import Context, Object, UILayout
 
-from ...core.errors import InputError
-from ..baking import background
 from ..blocks import ownership
-from ..ocean import bake_folders, remembered
+from ..ocean import remembered
 from . import look_panels
+from .bake_panel import WINDSEA_PT_bake
 from .base import OceanPanel, message, properties
 from .ocean_panel import WINDSEA_PT_ocean, used_properties
 
@@ -70,34 +69,6 @@ class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):
 
     def show(self, layout: UILayout, context: Context) -> None:
         properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
-
-
-class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
-    bl_label = "Bake"
-
-    def show(self, layout: UILayout, context: Context) -> None:
-        obj = context.object
-        properties(layout, obj.windsea, "bake_folder", "bake_half")
-        if run := background.run_of(obj):
-            done, total = run.progress
-            row = layout.row(align=True)
-            row.progress(factor=done / total, text=f"{done} of {total} frames")
-            row.operator("windsea.cancel_bake", text="", icon="CANCEL")
-            return
-        if remembered.of(obj).failure:
-            message(layout, context, remembered.of(obj).failure)
-        try:
-            bake_folders.check_can_bake(obj)
-        except InputError as error:
-            message(layout, context, error, "INFO")
-        if obj.windsea.baked:
-            message(layout, context, f"Playing {obj.windsea.baked}", "FILE_CACHE")
-        row = layout.row(align=True)
-        row.operator("windsea.bake", text=f"Bake {context.scene.frame_start}-{context.scene.frame_end}")
-        row.operator("windsea.free_bake")
-        row = layout.row(align=True)
-        row.operator("windsea.load_bake", icon="IMPORT")
-        row.operator("windsea.export_job", icon="EXPORT")
 
 
 class WINDSEA_PT_reference(OceanPanel, bpy.types.Panel):

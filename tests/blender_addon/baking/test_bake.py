@@ -76,10 +76,14 @@ def test_a_cancelled_bake_leaves_the_ocean_live_and_a_failed_one_says_why(bpy, s
         time.sleep(0.02)
     bpy.ops.windsea.cancel_bake()
     assert not ocean.windsea.baked and background.poll() is None
+    assert "Partial bake" in sidebar() and "Resume 1-50000" in sidebar()
     studio.scene.frame_end = 4
-    background.start(studio.set(ocean, wind=3), studio.scene)
+    background.start(studio.add(wind=3, bake_folder=str(tmp_path / "maps")), studio.scene)
     wait_for(background)
-    assert "holds another bake" in sidebar()
+    assert "holds another bake" in sidebar() and "Partial" not in sidebar()
+    bpy.context.view_layer.objects.active = ocean
+    bpy.ops.windsea.free_bake()
+    assert not (tmp_path / "maps").exists()
 
 
 def test_an_unsaved_file_gets_a_message(bpy, studio, sidebar):

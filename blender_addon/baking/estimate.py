@@ -1,0 +1,68 @@
+"""The size that an ocean's bake will have, quickly enough for the sidebar."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+import bpy
+from bpy.types import Object, Scene
+
+from ...core.settings import Settings
+from ...service.baking.file_sizes import half_frame_bytes, unpacked_frame_bytes
+from ..timing import animation, clock
+from ..timing.clock import Moment
+from .background import redraw
+from .ocean_bake import BAKED_MAPS
+
+_PLACES_TRIED = (0.1, 0.3, 0.5, 0.7, 0.9)  # along a keyed shot
+_MOST_SAMPLES_TRIED_OFTEN = 1 << 20  # five trials of a larger sea would hold Blender up for many seconds
+_PAUSE_SECONDS = 0.5
+
+Seas = tuple[Settings, ...]
+
+
+class Estimate(NamedTuple):
+    bytes: int
+    is_ceiling: bool
+    """Half floats have not been tried on this sea yet, and will take less."""
+
+
+class _Trial:
+    """Trying half floats takes as long as computing a frame, so it waits until the artist stops changing the sea."""
+
+    wanted: Seas = ()
+    done: Seas = ()
+    frame_bytes = 0.0
+
+
+def bake_size(obj: Object, scene: Scene) -> Estimate:
+    """The size of a bake of the scene's frames. Drivers count as they are now. Raises InputError for a bad sea."""
+    scene = clock.scene_of(obj, scene)
+    present, frames, half = Moment.of(scene), clock.frames_of(scene), obj.windsea.bake_half
+    moments = [present.at(frames[int(place * len(frames))]) for place in (_PLACES_TRIED if half else (0,))]
+    seas = tuple(animation.settings_now(obj, animation.keyed_properties(obj, at.key_frame)) for at in moments)
+    if seas[0].samples * seas[0].cascades > _MOST_SAMPLES_TRIED_OFTEN:
+        seas = (seas[len(seas) // 2],)
+    if half and seas != _Trial.done:
+        _ask_for_trial(seas)
+    if half and seas == _Trial.done:
+        return Estimate(round(len(frames) * _Trial.frame_bytes), is_ceiling=False)
+    return Estimate(len(frames) * unpacked_frame_bytes(seas[0], BAKED_MAPS, half), is_ceiling=half)
+
+
+def _ask_for_trial(seas: Seas) -> None:
+    is_waiting = bpy.app.timers.is_registered(_try_half_floats)
+    if is_waiting and seas == _Trial.wanted:
+        return
+    if is_waiting:
+        bpy.app.timers.unregister(_try_half_floats)
+    _Trial.wanted = seas
+    if bpy.app.background:  # which runs no timers
+        _try_half_floats()
+    else:
+        bpy.app.timers.register(_try_half_floats, first_interval=_PAUSE_SECONDS)
+
+
+def _try_half_floats() -> None:
+    _Trial.frame_bytes = fmean(half_frame_bytes(sea, BAKED_MAPS) for sea in _Trial.wanted)
+    _Trial.done = _Trial.wanted
+    redraw()

@@ -1,0 +1,182 @@
+"""Bakes that were cancelled, failed or were killed: finding them, resuming them and freeing them.
+
+Blender may die with the .blend unsaved, so it is a note in the bake's folder that says who began it. The note
+is written before the first frame and deleted after the last, and counts only beside the record of a job that
+it names.
+"""
+
+import functools
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import bpy
+from bpy.types import Object, Scene
+
+from ...core.errors import InputError
+from ...service.baking.folder import delete_bake
+from ...service.jobs.bake_record import RECORD_NAME
+from ...service.jobs.job import Job
+from ...service.storage.held_files import delete
+from ...service.storage.removal import remove_if_empty
+from ...service.storage.whole_files import make_writable_folder, write_text
+from ..blocks import ownership
+from ..ocean import bake_folders, bake_playback
+from ..ocean.bake_folders import NOTE_NAME
+from ..timing import clock
+
+
+@dataclass(frozen=True)
+class Partial:
+    """An unfinished bake, with the count of its whole frames and the bytes of its files."""
+
+    folder: Path
+    job: Job
+    frames_done: int
+    bytes: int
+    is_own: bool
+    """It is this ocean's alone, to replace or delete."""
+
+
+@dataclass(frozen=True)
+class _Note:
+    blend: str
+    """The .blend as seen from the folder, so that the two can move together. Empty if it was unsaved."""
+    ocean: str
+    jobs: list[str]
+    """The fingerprints of the job, and of the partial bake that it is about to replace."""
+    is_own: bool
+    """False if it only adds frames to a bake that something else made."""
+
+
+def partial_of(obj: Object) -> Partial | None:
+    """The ocean's unfinished bake, if it has one."""
+    return next(filter(None, (_partial_in(folder, obj) for folder in _places(obj))), None)
+
+
+def begin(obj: Object, job: Job) -> tuple[Path, bool]:
+    """Note that the ocean is about to bake the job. Returns the folder, and whether what is there may be replaced."""
+    folder, earlier = bake_folders.target_folder(obj, job), partial_of(obj)
+    if earlier and earlier.is_own and not obj.windsea.bake_folder and _is_usual(earlier.folder):
+        folder = earlier.folder
+    earlier = _partial_in(folder, obj)
+    replaced = [earlier.job.fingerprint] if earlier and earlier.is_own else []
+    overwrite = bake_folders.owns(obj, folder) or replaced not in ([], [job.fingerprint])
+    is_own = overwrite or bool(replaced) or not os.path.lexists(folder / RECORD_NAME)
+    if is_own or _fingerprint_in(folder) == job.fingerprint:  # any other bake there will be refused, and left alone
+        make_writable_folder(folder)
+        note = _Note(_blend_from(folder), obj.name, [job.fingerprint, *replaced], is_own)
+        write_text(folder / NOTE_NAME, json.dumps(asdict(note), indent=2) + "\n")
+        obj.windsea.unfinished = bake_folders.stored_path(folder)
+    return folder, overwrite
+
+
+def withdraw_if_never_begun(folder: Path) -> None:
+    """Leave no trace of a bake that was refused, or was stopped before it had taken the folder."""
+    note = _note_in(folder)
+    if note and _fingerprint_in(folder) not in note.jobs:
+        _delete_note(folder)
+
+
+def forget(obj: Object, folder: Path) -> None:
+    """The bake in the folder is no longer a partial one."""
+    _delete_note(folder)
+    obj.windsea.unfinished = ""
+
+
+def free(obj: Object) -> None:
+    """Give up the ocean's partial bake. Its files are deleted if they are this ocean's alone."""
+    ownership.check_editable(obj)
+    if unfinished := partial_of(obj):
+        if unfinished.is_own:
+            delete_bake(unfinished.folder)
+        forget(obj, unfinished.folder)
+
+
+def changes_since(obj: Object, scene: Scene, unfinished: Partial) -> str:
+    """What has changed so that a bake would start anew; empty if it would resume."""
+    own, job, scene = obj.windsea, unfinished.job, clock.scene_of(obj, scene)
+    chosen = bake_folders.absolute(own.bake_folder, obj) if own.bake_folder else None
+    if chosen != unfinished.folder and (chosen or not _is_usual(unfinished.folder)):
+        return "Folder"
+    if own.bake_half != job.half:
+        return own.bl_rna.properties["bake_half"].name
+    if job.animation and tuple(clock.frames_of(scene)) != job.frame_numbers:
+        return "Frame Range"
+    return bake_playback.changes_since(obj, scene, job)
+
+
+def _is_usual(folder: Path) -> bool:
+    return bool(bpy.data.filepath) and folder.parent == bake_folders.usual_parent()
+
+
+def _places(obj: Object) -> Iterator[Path]:
+    own = obj.windsea
+    for stored in filter(None, (own.unfinished, own.bake_folder, own.baked)):
+        yield bake_folders.absolute(stored, obj)
+    if bpy.data.filepath:
+        with suppress(OSError):
+            yield from sorted(bake_folders.usual_parent().iterdir())
+
+
+def _partial_in(folder: Path, obj: Object) -> Partial | None:
+    note = _note_in(folder)
+    if not note or not _was_begun_by(obj, folder, note) or _fingerprint_in(folder) not in note.jobs:
+        return None
+    try:
+        job = bake_playback.job_in(folder)
+        frames, size = _on_disk(folder, job.fingerprint, job.frames, folder.stat().st_mtime_ns)
+    except (OSError, InputError):  # another process is changing the folder
+        return None
+    return Partial(folder, job, frames, size, note.is_own and not bake_folders.others_play(obj, folder))
+
+
+def _was_begun_by(obj: Object, folder: Path, note: _Note) -> bool:
+    """A renamed ocean, or one of an unsaved file, is known by the folder that it remembers. So is its duplicate."""
+    remembers = bool(obj.windsea.unfinished) and bake_folders.absolute(obj.windsea.unfinished, obj) == folder
+    in_this_file = note.blend == _blend_from(folder) if note.blend else remembers
+    names = {ocean.name for ocean in ownership.oceans()}
+    return in_this_file and (note.ocean == obj.name or (remembers and note.ocean not in names))
+
+
+def _blend_from(folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(bpy.data.filepath, folder)).as_posix()
+    except ValueError:  # unsaved, or on another Windows drive
+        return bpy.data.filepath
+
+
+def _note_in(folder: Path) -> _Note | None:
+    try:
+        stored = json.loads((folder / NOTE_NAME).read_text(encoding="utf-8"))
+        return _Note(str(stored["blend"]), str(stored["ocean"]), list(stored["jobs"]), stored["is_own"] is True)
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
+
+
+def _delete_note(folder: Path) -> None:
+    if _note_in(folder):
+        with suppress(OSError):  # the bake then shows as partial, and the next one deletes the note
+            delete(folder / NOTE_NAME)
+        remove_if_empty(folder)
+
+
+def _fingerprint_in(folder: Path) -> str | None:
+    try:
+        return bake_playback.job_in(folder).fingerprint
+    except InputError:
+        return None
+
+
+@functools.lru_cache(maxsize=16)
+def _on_disk(folder: Path, *version: object) -> tuple[int, int]:
+    """The count of whole frames and the files' bytes, listed again only when the folder changes."""
+    job = bake_playback.job_in(folder)
+    names = job.all_file_names()
+    with os.scandir(folder) as entries:
+        sizes = {entry.name: entry.stat().st_size for entry in entries if entry.name in names}
+    whole = sum(all(name in sizes for name in job.file_names(frame).values()) for frame in job.frame_numbers)
+    return whole, sum(sizes.values())

@@ -1,0 +1,84 @@
+"""The Bake panel: the size to come, a bake under way, a partial one, and the one that plays."""
+
+import bpy
+from bpy.types import Context, Object, Scene, UILayout
+
+from ...core.errors import InputError
+from ...service.baking.resources import readable_size
+from ..baking import background, estimate, partial
+from ..ocean import bake_folders, remembered
+from ..timing import clock
+from .base import OceanPanel, figures, message
+
+
+class WINDSEA_PT_bake(OceanPanel, bpy.types.Panel):
+    bl_label = "Bake"
+
+    def draw_header_preset(self, context: Context) -> None:
+        """The panel starts closed, and must not hide frames that take up the disk."""
+        if run := background.run_of(context.object):
+            self.layout.label(text="{} of {} ".format(*run.progress), icon="TIME")
+        elif partial.partial_of(context.object):
+            self.layout.label(text="Partial ", icon="ERROR")
+
+    def show(self, layout: UILayout, context: Context) -> None:
+        obj, run = context.object, background.run_of(context.object)
+        column = layout.column()
+        column.enabled = not run
+        column.prop(obj.windsea, "bake_folder", placeholder="Beside the file")
+        column.prop(obj.windsea, "bake_half")
+        figures(layout, {"Size on Disk": size_in_words(obj, context.scene)})
+        if run:
+            done, total = run.progress
+            row = layout.row(align=True)
+            row.progress(factor=done / total, text=f"{done} of {total} frames")
+            row.operator("windsea.cancel_bake", text="", icon="CANCEL")
+        else:
+            _show_at_rest(layout, context, obj)
+
+
+def size_in_words(obj: Object, scene: Scene) -> str:
+    try:
+        size = estimate.bake_size(obj, scene)
+    except InputError:  # the main panel says what is wrong with the sea
+        return "Unknown"
+    return f"{'Under ' if size.is_ceiling else ''}{readable_size(size.bytes)}"
+
+
+def _show_at_rest(layout: UILayout, context: Context, obj: Object) -> None:
+    if remembered.of(obj).failure:
+        message(layout, context, remembered.of(obj).failure)
+    try:
+        bake_folders.check_can_bake(obj)
+        can_bake = True
+    except InputError as error:
+        message(layout, context, error, "INFO")
+        can_bake = False
+    unfinished = partial.partial_of(obj)
+    if obj.windsea.baked and not (unfinished and bake_folders.plays(obj, unfinished.folder)):
+        message(layout, context, f"Playing {obj.windsea.baked}", "FILE_CACHE")
+    resumes = _show_partial(layout, context, obj, unfinished) if unfinished else False
+    frames = clock.frames_of(clock.scene_of(obj, context.scene))
+    row = layout.row(align=True)
+    start = row.row(align=True)
+    start.enabled = can_bake
+    start.operator("windsea.bake", text=f"{'Resume' if resumes else 'Bake'} {frames[0]}-{frames[-1]}")
+    row.operator("windsea.free_bake")
+    row = layout.row(align=True)
+    row.operator("windsea.load_bake", icon="IMPORT")
+    row.operator("windsea.export_job", icon="EXPORT")
+
+
+def _show_partial(layout: UILayout, context: Context, obj: Object, unfinished: partial.Partial) -> bool:
+    """Returns whether a bake would resume it."""
+    try:
+        changes = partial.changes_since(obj, context.scene, unfinished)
+    except InputError:
+        changes = "the sea"
+    done, total = unfinished.frames_done, len(unfinished.job.frame_numbers)
+    size = f", {readable_size(unfinished.bytes)}" if unfinished.bytes else ""
+    text = f"Partial bake: {done} of {total} frames{size}"
+    box = message(layout, context, f"{text}. Bake starts anew, after a change to {changes}" if changes else text)
+    if obj.windsea.baked and not bake_folders.plays(obj, unfinished.folder):
+        box.operator("windsea.free_bake", text="Free Partial Bake").only_partial = True
+    return not changes
