@@ -8,6 +8,7 @@ from bpy.types import Context, Object, TextCurve
 
 from ...core.reference.analysis import measured_hs
 from ...core.sea import Sea
+from ...core.settings import Settings
 from ...core.synthesis.conventions import CONVENTIONS
 from ..ocean import editing
 from ..properties.sea_settings import write_settings
@@ -23,10 +24,7 @@ def add_comparison(context: Context, source: Object) -> list[Object]:
     tiles = []
     for place, convention in enumerate(CONVENTIONS):
         variant = settings.replace(convention=convention)
-        with stepping.paused():
-            tile = editing.add_ocean(context)
-        write_settings(tile.windsea, variant.as_dict())
-        tile.name = convention.title()
+        tile = add_tile(context, variant)
         x, y, z = source.matrix_world.translation
         tile.location = (x + (1.05 * place - 0.525) * size, y + 1.1 * size, z)
         hs = math.hypot(*(measured_hs(surface.height(moment.seconds)) for surface in Sea(variant).surfaces))
@@ -34,6 +32,15 @@ def add_comparison(context: Context, source: Object) -> list[Object]:
         tiles.append(tile)
     stepping.evaluate()
     return tiles
+
+
+def add_tile(context: Context, settings: Settings) -> Object:
+    """A new ocean with these settings, named after their convention. It is not evaluated yet."""
+    with stepping.paused():
+        tile = editing.add_ocean(context)
+    write_settings(tile.windsea, settings.as_dict())
+    tile.name = settings.convention.title()
+    return tile
 
 
 def _label(context: Context, tile: Object, text: str, size: float) -> None:

@@ -1,0 +1,67 @@
+"""What the sidebar calls a sea's settings: plain words in the label, and the term in the tooltip.
+
+A label has room for about thirteen letters at the sidebar's default width.
+"""
+
+from typing import NamedTuple
+
+
+class Words(NamedTuple):
+    label: str
+    tooltip: str
+
+
+class Blank(NamedTuple):
+    """What 0 means in a number that need not be given."""
+
+    word: str
+    meaning: str
+
+
+SETTINGS = {
+    "spectrum": Words("Wave Model", "The spectrum: how the sea's energy is shared between long and short waves"),
+    "wind": Words("Wind Speed", "Speed of the wind 10 m above the sea (U10)"),
+    "beaufort": Words("Wind Force", "Beaufort force, from 0 (calm) to 12 (hurricane), with its probable wave height"),
+    "hs": Words("Wave Height", "Significant wave height (Hs), the mean of the highest third, before any swell"),
+    "peak_period": Words("Wave Period", "Peak period (Tp): the time from one crest of the strongest waves to the next"),
+    "spectrum_file": Words("File", "A buoy's or a wave model's file of measured spectra"),
+    "record": Words("Time (UTC)", "Time of the file's record, such as 2020-06-08T03:50; the newest if empty"),
+    "fetch": Words("Upwind (km)", "Fetch: the open water that the wind has crossed. Less gives lower, shorter waves"),
+    "depth": Words("Depth", "Depth of the water. Waves in shallow water are slower and shorter"),
+    "spreading": Words("Spread", "Directional spreading: how the waves fan out from the main direction"),
+    "spreading_exponent": Words("Alignment", "The exponent s of cos-2s spreading. Higher gives longer crests"),
+    "swell_height": Words("Swell Height", "Significant height (Hs) of long waves from far away, on top of the sea"),
+    "size": Words("Tile Size", "Side of the square of sea that repeats; with several layers, of the largest"),
+    "cascades": Words("Detail Layers", "Cascades: tiles of unrelated sizes. Use 3 or 4 to see both near and far"),
+    "lattice": Words("Mesh", "Where the samples lie: on a square grid, or on a rank-1 lattice of triangles"),
+    "points": Words("Points", "Points of the lattice, taken to the nearest count that it can have"),
+    "loop": Words("Loop", "Time after which the sea repeats exactly"),
+    "convention": Words("Equations", "The convention: Mobley's gives true heights, and Tessendorf's twice those"),
+    "rescale_slopes": Words(
+        "Boost Ripples",
+        "Rescale slopes: short waves carry the slopes of those too short for the tile. A coarse tile gets too high",
+    ),
+}
+"""The settings whose own name or help would not do."""
+
+BLANKS = {
+    "peak_period": Blank("Natural", "the period of a fully developed sea of this height"),
+    "fetch": Blank("Unlimited", "the wind has had all the room that it needs"),
+    "depth": Blank("Deep", "the waves do not feel the bottom"),
+    "swell_height": Blank("None", "there is no swell"),
+    "size": Blank("Fitted", "the tile is sized to suit the waves"),
+    "points": Blank("Automatic", "as many points as a grid of the same resolution"),
+    "loop": Blank("Off", "the sea never repeats"),
+    "viewport_resolution": Blank("Full", "the viewport has the same resolution as a render"),
+    "still_edges": Blank("Off", "the rim moves with the waves"),
+}
+
+
+def readable_length(metres: float) -> str:
+    """Three digits in the unit that suits them, such as "2.25 m" or "4.10 mm"."""
+    metres = float(f"{metres:.3g}")
+    unit, size = next((pair for pair in (("km", 1000), ("m", 1), ("cm", 0.01)) if metres >= pair[1]), ("mm", 0.001))
+    number = metres / size
+    if number < 0.01:
+        return "under 0.01 mm"
+    return f"{number:.{0 if number >= 100 else 1 if number >= 10 else 2}f} {unit}"
