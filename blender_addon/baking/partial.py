@@ -26,7 +26,8 @@ from ...service.storage.whole_files import make_writable_folder, write_text
 from ..blocks import ownership
 from ..ocean import bake_folders, bake_playback
 from ..ocean.bake_folders import NOTE_NAME
-from ..timing import clock
+from ..properties.kinds import label
+from ..timing import animation, clock
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,9 @@ def changes_since(obj: Object, scene: Scene, unfinished: Partial) -> str:
         return own.bl_rna.properties["bake_half"].name
     if job.animation and tuple(clock.frames_of(scene)) != job.frame_numbers:
         return "Frame Range"
-    return bake_playback.changes_since(obj, scene, job)
+    # A tile that is fitted and one that is given the same size make the same sea, but are different jobs.
+    resized = not job.sea_changes and animation.settings_now(obj, own).size != job.settings.size
+    return bake_playback.changes_since(obj, scene, job) or (label("size") if resized else "")
 
 
 def _is_usual(folder: Path) -> bool:
