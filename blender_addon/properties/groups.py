@@ -18,9 +18,9 @@ from .kinds import OceanProperties, changed, make_property
 from .sea_settings import SEA, SOURCES
 
 _SOURCE_ITEMS = [
-    ("wind", "Wind", "A wind speed"),
-    ("beaufort", "Beaufort", "A force, with its probable wave height"),
-    ("height", "Height and Period", "A significant height and a peak period"),
+    ("wind", "Wind Speed", "The sea that a wind raises"),
+    ("beaufort", "Wind Force", "A Beaufort force, with its probable wave height"),
+    ("height", "Wave Height", "A significant height (Hs), and a peak period if you like"),
     ("buoy", "Buoy Record", "A measured spectrum"),
 ]
 
@@ -67,8 +67,8 @@ _OWN = {
     "measured": _fixed(StringProperty, "Measured", "The buoy's record, as JSON"),
     "spectrum_problem": _fixed(StringProperty, "Problem", "Why the chosen record could not be read"),
     "viewport_resolution": _fixed(
-        IntProperty, "Viewport", "Samples along a side in the viewport only. 0 for the same as the resolution",
-        min=0, max=MAX_RESOLUTION, soft_max=1024,
+        IntProperty, "Viewport", "Samples along a side in the viewport only, for speed. 0 for Full",
+        min=0, max=MAX_RESOLUTION, soft_min=16, soft_max=1024,
     ),
     "viewport_shading": _fixed(
         BoolProperty, "Always Shade",
@@ -93,7 +93,7 @@ _OWN = {
     ),
     "still_edges": _fixed(
         FloatProperty, "Still Edges", "The waves die away over this distance from the mesh's rim; 0 lets the rim move",
-        min=0, unit="LENGTH",
+        min=0, soft_min=0.001, unit="LENGTH",
     ),
     "water": _fixed(EnumProperty, "Water", "How light passes through the water", items=_WATER_ITEMS, default="opaque"),
     "time_scale": FloatProperty(
@@ -108,7 +108,7 @@ _OWN = {
         StringProperty, "Folder", "Where to bake. If empty, a folder named after the ocean, beside the .blend file",
         subtype="DIR_PATH", options=PATH_OPTIONS,
     ),
-    "bake_half": _fixed(BoolProperty, "Half Floats", "Bake files a third of the size, good to 0.05 %"),
+    "bake_half": _fixed(BoolProperty, "Smaller Files", "Half floats: about a third of the size, and good to 0.05 %"),
     "baked": _fixed(StringProperty, "Playing", "The folder of the bake that plays. Empty while the ocean is live"),
     "baked_by": _fixed(StringProperty, "Baked By", "The .blend file that made the bake, which alone may delete it"),
     "unfinished": _fixed(StringProperty, "Unfinished", "The folder of a bake that was begun and has not ended"),

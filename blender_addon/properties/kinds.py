@@ -8,9 +8,10 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, PropertyGroup
 
-from ...core.schema import Setting
-from ...core.settings import DEFAULT_WIND
+from ...core.schema import Setting, declared
+from ...core.settings import DEFAULT_WIND, Settings
 from ..compat import PATH_OPTIONS
+from .wording import BLANKS, SETTINGS
 
 OceanProperties: TypeAlias = Any
 """An ocean's `object.windsea`, or an `Overlaid` view of it. Its attributes are made at run time, from the settings."""
@@ -25,7 +26,7 @@ _SLIDER_ENDS = {
     "choppiness": (0, 2),
     "foam_amount": (0, 4),
     "resolution": (16, 1024),
-    "points": (0, 1 << 20),
+    "points": (8, 1 << 20),
 }
 _NOT_GIVEN = "default"
 _STARTING_VALUES = {"wind": DEFAULT_WIND, "beaufort": 5, "hs": 2.0}
@@ -33,9 +34,7 @@ _LABELS = {
     "tma": "TMA",
     "jonswap": "JONSWAP",
     "cos-2s": "Cos-2s",
-    "hs": "Height (Hs)",
-    "spectrum_file": "File",
-    "spreading_exponent": "Exponent",
+    _NOT_GIVEN: "Automatic",
 }
 
 
@@ -46,21 +45,29 @@ def changed(self: PropertyGroup, context: Context) -> None:
 
 def label(name: str) -> str:
     """A setting's or a choice's name as the sidebar shows it."""
+    return SETTINGS[name].label.removesuffix(" (km)") if name in SETTINGS else _title(name)
+
+
+def _title(name: str) -> str:
     return _LABELS.get(name) or name.replace("_", " ").title()
 
 
 def make_property(name: str, setting: Setting, update: Callable[[Any, Context], None] | None = changed) -> Any:
     """The Blender property of a setting. Blender has no None: an optional number is 0 when not given."""
     common: dict[str, Any] = {
-        "name": label(name) + _UNIT_LABELS.get(setting.unit, ""),
+        "name": _title(name) + _UNIT_LABELS.get(setting.unit, ""),
         "description": setting.help + (f". 0 for {setting.zero}" if setting.zero else ""),
         "options": {"ANIMATABLE"} if setting.animatable else set(),
         "update": update,
     }
+    of_the_sea = declared(Settings).get(name) is setting  # wind and cloud have settings of the same names
+    if of_the_sea and name in SETTINGS:
+        common["name"], common["description"] = SETTINGS[name]
+        common["description"] += f". 0 for {BLANKS[name].word}" if name in BLANKS else ""
     if setting.choices:
         choices = (_NOT_GIVEN, *setting.choices) if setting.default is None else setting.choices
         # A .blend stores each choice as a number. A hash of its name stays the same when the list changes.
-        items = [(choice, label(choice), "", zlib.crc32(choice.encode()) >> 8) for choice in choices]
+        items = [(choice, _title(choice), "", zlib.crc32(choice.encode()) >> 8) for choice in choices]
         return EnumProperty(items=items, default=setting.default or _NOT_GIVEN, **common)
     if setting.kind is bool:
         return BoolProperty(default=setting.default, **common)
@@ -68,11 +75,13 @@ def make_property(name: str, setting: Setting, update: Callable[[Any, Context], 
         if "file" in name:
             common |= {"subtype": "FILE_PATH", "options": PATH_OPTIONS}
         return StringProperty(**common)
-    if setting.default is None:
+    if setting.default is None and not of_the_sea:
         common["description"] = setting.help.replace("if not given", "if 0").partition("; 10 unless")[0]
     default = _STARTING_VALUES.get(name, 0) if setting.default is None else setting.default
     low = 0 if setting.zero or setting.zero_is_none else setting.low
     soft_min, soft_max = _SLIDER_ENDS.get(name, (low, setting.high))
+    if of_the_sea and name in BLANKS:  # dragged to 0, the number would turn into a word under the pointer
+        soft_min = max(soft_min, setting.low or 0.01)
     ends: dict[str, Any] = {"min": low, "max": setting.high, "soft_min": max(soft_min, low), "soft_max": soft_max}
     if setting.kind is int:
         ends = {key: min(int(end), LARGEST_INT) for key, end in ends.items()}

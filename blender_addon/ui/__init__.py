@@ -7,11 +7,13 @@ from ...released import forwarding
 from . import (
     air_panel,
     bake_operators,
+    controls,
     export_panel,
     float_panel,
     ocean_operators,
     presets_and_records,
     reference_operators,
+    sea_figures,
     start,
     sub_panels,
 )
@@ -21,6 +23,8 @@ CLASSES = (
     *reference_operators.CLASSES,
     *bake_operators.CLASSES,
     *presets_and_records.CLASSES,
+    *controls.CLASSES,
+    *sea_figures.CLASSES,
     *sub_panels.CLASSES,
     *export_panel.CLASSES,
     *float_panel.CLASSES,

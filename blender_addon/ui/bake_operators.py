@@ -42,7 +42,7 @@ class WINDSEA_OT_cancel_bake(Operator, bpy.types.Operator):
 
 
 class WINDSEA_OT_free_bake(Operator, bpy.types.Operator):
-    """Go back to the live sea. Deletes the files, of a partial bake too, if this ocean baked them and no other plays them"""
+    """Go back to the live sea. Deletes a whole or partial bake if this ocean made it and no other plays it"""
 
     bl_idname = "windsea.free_bake"
     bl_label = "Free"

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 Outcome: TypeAlias = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 """What an operator's `execute` and `invoke` return."""
 
+LABEL_SHARE = 0.4
+"""Of a row's width, as in Blender's own rows."""
+
 _MARGINS, _LETTER_WIDTH = 85, 5.9  # pixels of a message, before the interface is scaled
 
 
@@ -119,11 +122,16 @@ def figures(layout: UILayout, rows: dict[str, str]) -> None:
     """Read-only values, lined up with the properties."""
     column = layout.column(align=True)
     for name, value in rows.items():
-        row = column.split(factor=0.4)
-        left = row.row()
-        left.alignment = "RIGHT"
-        left.label(text=name)
-        row.label(text=value, translate=False)
+        labelled(column, name).label(text=value, translate=False)
+
+
+def labelled(layout: UILayout, text: str) -> UILayout:
+    """A row to fill, beside a label that lines up with those of properties."""
+    split = layout.split(factor=LABEL_SHARE, align=True)
+    left, right = split.row(), split.row(align=True)
+    left.alignment, right.use_property_split = "RIGHT", False
+    left.label(text=text)
+    return right
 
 
 def properties(layout: UILayout, owner: bpy_struct, *names: str) -> None:

@@ -37,8 +37,10 @@ class WINDSEA_OT_make_plain_mesh(Operator, bpy.types.Operator):
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        properties(self.layout, self, "step", "loop")
+        properties(self.layout, self, "step")
         if ownership.is_ocean(context.object):
+            if context.object.windsea.loop or self.loop:
+                properties(self.layout, self, "loop")
             self.layout.label(text=self._estimate(context))
 
     def _estimate(self, context: Context) -> str:
@@ -55,6 +57,8 @@ class WINDSEA_PT_export(OceanPanel, bpy.types.Panel):
     def show(self, layout: UILayout, context: Context) -> None:
         folders, to_do = farm.needs(context.scene)
         layout.label(text="A farm without Windsea needs:")
+        if not folders and not to_do:
+            message(layout, context, "Only the .blend file", "CHECKMARK")
         for step in to_do:
             message(layout, context, step)
         for folder in folders:

@@ -97,7 +97,10 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
         layout.operator("windsea.float", icon="FORCE_HARMONIC")
         if not floating.is_float(obj):
             return
-        properties(layout, obj.windsea_float, "ocean", "footprint", "tilt")
+        properties(layout, obj.windsea_float, "ocean")
+        motion = layout.column()
+        motion.active = bool(obj.windsea_float.ocean) and not obj.windsea_float.baked
+        properties(motion, obj.windsea_float, "footprint", "tilt")
         if obj.windsea_float.baked:
             message(layout, context, "Playing its keys. Bake again after a change", "KEYFRAME")
         elif not obj.windsea_float.ocean:

@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...service.spectrum_files import read_entries
 from ..properties import measured_record
 from ..properties.kinds import OceanProperties
+from ..properties.wording import readable_length
 from .base import Operator, Outcome
 
 PRESET_ROOT = str(Path(__file__).parents[1])
@@ -64,7 +65,9 @@ def record_items(properties: OceanProperties) -> list[tuple[str, str, str]]:
         raise InputError("choose a spectrum file first")
     heights = {entry.time: entry.hs for entry in reversed(read_entries(measured_record.path_of(properties)))}
     return [
-        (time or "-", f"{time.replace('T', ' ')}   Hs {hs:.2f} m", "") for time, hs in heights.items() if hs is not None
+        (time or "-", f"{time.replace('T', ' ')}   {readable_length(hs) if hs else 'Flat'}", "")
+        for time, hs in heights.items()
+        if hs is not None
     ]
 
 

@@ -5,32 +5,27 @@ from bpy.types import Context, Object, UILayout
 
 from ..blocks import ownership
 from ..ocean import remembered
+from ..reference import stage
 from . import look_panels
 from .bake_panel import WINDSEA_PT_bake
-from .base import OceanPanel, message, properties
-from .ocean_panel import WINDSEA_PT_ocean, used_properties
+from .base import OceanPanel, message
+from .controls import controls
+from .ocean_panel import WINDSEA_PT_ocean
 
 
 class WINDSEA_PT_waves(OceanPanel, bpy.types.Panel):
     bl_label = "Waves"
 
     def show(self, layout: UILayout, context: Context) -> None:
-        own = context.object.windsea
-        used_properties(layout, own, "spectrum", "fetch", "depth", "spreading", "spreading_exponent")
-        properties(layout, own, "seed", "exact_height")
+        controls(layout, context.object, "spectrum", "fetch", "depth", "spreading", "spreading_exponent")
+        controls(layout, context.object, "seed", "exact_height")
 
 
 class WINDSEA_PT_swell(OceanPanel, bpy.types.Panel):
     bl_label = "Swell"
 
     def show(self, layout: UILayout, context: Context) -> None:
-        column = layout.column()
-        for name, text in (
-            ("swell_height", "Height"),
-            ("swell_period", "Period"),
-            ("swell_direction", "Direction (°)"),
-        ):
-            column.prop(context.object.windsea, name, text=text)
+        controls(layout, context.object, swell_height="Height", swell_period="Period", swell_direction="Direction (°)")
 
 
 class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
@@ -38,18 +33,22 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
 
     def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
-        on_grid, applied = obj.windsea.lattice == "grid", ownership.kind_of(obj) == ownership.APPLIED
-        layout.prop(obj.windsea, "lattice", text="Mesh")
-        if applied:
+        own = obj.windsea
+        on_grid, applied = own.lattice == "grid", ownership.kind_of(obj) == ownership.APPLIED
+        controls(layout, obj, "lattice")
+        if applied and not on_grid:
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
-        used_properties(layout, obj.windsea, "size", "cascades", *(["viewport_resolution"] if on_grid else []))
+        controls(layout, obj, "size", "cascades", "viewport_resolution")
+        if on_grid and own.viewport_resolution > own.resolution:
+            message(layout, context, f"The viewport stops at the Resolution, {own.resolution}", "INFO")
         if applied and on_grid:
-            properties(layout, obj.windsea, "subdivision", "still_edges")
-            layout.prop_search(obj.windsea, "mask", obj, "vertex_groups")
-        elif on_grid and obj.windsea.horizon:
-            properties(layout, obj.windsea, "horizon", "horizon_vertices", "horizon_cell")
+            controls(layout, obj, "subdivision", "still_edges")
+            if obj.vertex_groups or own.mask:
+                layout.prop_search(own, "mask", obj, "vertex_groups")
+        elif on_grid and own.horizon:
+            controls(layout, obj, "horizon", "horizon_vertices", "horizon_cell")
         else:
-            properties(layout, obj.windsea, *(["horizon"] if on_grid else []), "repeat_x", "repeat_y")
+            controls(layout, obj, "horizon", "repeat_x", "repeat_y")
             _show_copies(layout, context, obj)
 
 
@@ -57,7 +56,7 @@ def _show_copies(layout: UILayout, context: Context, obj: Object) -> None:
     shown = remembered.of(obj).shown
     if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1:
         return
-    properties(layout, obj.windsea, "copies")
+    controls(layout, obj, "copies")
     if shown.layout.instanced:
         message(
             layout, context, "Exporters and simulations see only the first tile, unless the copies are Real", "INFO"
@@ -68,15 +67,18 @@ class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):
     bl_label = "Time"
 
     def show(self, layout: UILayout, context: Context) -> None:
-        properties(layout, context.object.windsea, "time_scale", "time_offset", "loop")
+        controls(layout, context.object, "time_scale", "time_offset", "loop")
 
 
 class WINDSEA_PT_reference(OceanPanel, bpy.types.Panel):
     bl_label = "Reference"
 
     def show(self, layout: UILayout, context: Context) -> None:
-        properties(layout, context.object.windsea, "convention", "rescale_slopes")
-        layout.operator("windsea.compare", icon="ARROW_LEFTRIGHT")
+        controls(layout, context.object, "convention", "rescale_slopes")
+        if stage.is_stage(context.scene):  # here too, where the artist has just clicked
+            layout.operator("windsea.close_comparison", icon="LOOP_BACK")
+        else:
+            layout.operator("windsea.compare", icon="ARROW_LEFTRIGHT").own_scene = True
 
 
 CLASSES = (

@@ -165,7 +165,7 @@ class Transcript:
     """Takes the place of a panel's layout, which only a window can give, and checks names against real RNA."""
 
     def __init__(self, bpy):
-        self.bpy, self.words = bpy, []
+        self.bpy, self.words, self.fields = bpy, [], []
 
     def __getattr__(self, name):
         assert name in self.bpy.types.UILayout.bl_rna.functions
@@ -174,9 +174,10 @@ class Transcript:
     def label(self, text, **named):
         self.words.append(text)
 
-    def prop(self, owner, name, **named):
+    def prop(self, owner, name, text=None, **named):
         assert owner.bl_rna.properties[name].description
-        self.words.append(owner.bl_rna.properties[name].name)
+        self.words.append(owner.bl_rna.properties[name].name if text is None else text)
+        self.fields.append(name)
 
     def operator(self, name, text=None, **named):
         group, operator = name.split(".")
@@ -186,7 +187,10 @@ class Transcript:
 
 @pytest.fixture
 def sidebar(bpy):
-    """Returns all the text that the Windsea tab would show, with every panel open."""
+    """Returns all the text that the Windsea tab would show, with every panel open.
+
+    Its `fields` are then the names of the properties that were drawn.
+    """
     from windsea.blender_addon.ui import CLASSES
 
     def read():
@@ -195,6 +199,7 @@ def sidebar(bpy):
         for panel in CLASSES:
             if hasattr(panel, "show") and getattr(panel, "poll", bool)(bpy.context):
                 panel.show(panel, layout, bpy.context)
-        return " ".join(layout.words)
+        read.fields = layout.fields
+        return " ".join(filter(None, layout.words))
 
     return read

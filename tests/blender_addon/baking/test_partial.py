@@ -65,6 +65,11 @@ def test_a_changed_sea_replaces_its_partial_bake(bpy, studio, sidebar, folder):
     studio.assert_shows(studio.set(ocean, wind=9), Sea(wind=5, resolution=16), 1)
 
 
+def test_resuming_is_not_promised_once_the_fitted_size_is_given_as_a_number(bpy, sidebar, folder):
+    bpy.ops.windsea.give_number(setting="size")
+    assert "after a change to Tile Size" in sidebar() and "Resume" not in sidebar()
+
+
 @pytest.mark.parametrize("other", ["duplicate", "file"])
 def test_a_partial_bake_is_not_that_of_a_duplicate_or_of_another_file(bpy, studio, sidebar, folder, other):
     bpy.ops.object.duplicate() if other == "duplicate" else studio.save("second.blend")

@@ -38,8 +38,8 @@ def test_a_buoy_record_lives_on_after_its_file_is_gone(bpy, studio, sidebar, tmp
     ocean = studio.add(spectrum_file=str(path))
     assert ocean.windsea.record == "2020-06-08T04:00"
     assert [item[1] for item in record_items(ocean.windsea)] == [
-        "2020-06-08 04:00   Hs 4.00 m",
-        "2020-06-08 01:00   Hs 2.00 m",
+        "2020-06-08 04:00   4.00 m",
+        "2020-06-08 01:00   2.00 m",
     ]
     ocean.windsea.record = "2020-06-08T01:10"
     assert "nearest good one is 2020-06-08T01:00" in sidebar()

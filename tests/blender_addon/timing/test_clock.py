@@ -48,7 +48,7 @@ def test_a_change_of_time_stretching_puts_a_bake_out_of_date(bpy, studio, sideba
     bpy.ops.windsea.bake()
     assert "out of date" not in sidebar()
     studio.scene.render.frame_map_new = 100
-    assert "out of date: Time, Wind" in sidebar()
+    assert "out of date: Time, Wind Speed" in sidebar()
 
 
 @pytest.mark.parametrize("hidden", [False, True])

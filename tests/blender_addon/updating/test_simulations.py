@@ -222,7 +222,7 @@ def test_a_driver_that_cannot_be_known_in_time_is_named_in_the_sidebar(bpy, stud
     target.id_type, target.id, target.data_path = "SCENE", studio.scene, "frame_current"
     play(studio)
     bpy.context.view_layer.objects.active = ocean
-    assert "The driver of Wind cannot be known in time" in sidebar()
+    assert "The driver of Wind Speed cannot be known in time" in sidebar()
     studio.assert_shows(ocean, Sea(wind=LAST, size=60, resolution=16), LAST, time=LAST / 6)
     bpy.ops.windsea.export_job(filepath=str(studio.folder / "job.toml"))
     assert read_job_values(studio.folder / "job.toml")["animation"]["wind"] == list(range(1, LAST + 1))

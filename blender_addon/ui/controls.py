@@ -1,0 +1,124 @@
+"""Drawing an ocean's properties: only those that do something, and a word where 0 stands for one."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+from bpy.types import Context, Object, Scene, UILayout
+
+from ...core.errors import unknown
+from ...core.summary import summarise
+from ..ocean import remembered
+from ..properties import measured_record
+from ..properties.kinds import OceanProperties
+from ..properties.sea_settings import SEA, read_settings, unused_settings
+from ..properties.wording import BLANKS
+from ..timing import animation, clock
+from .base import Operator, labelled
+
+_IN_A_BAKE = {*SEA, "source", "time_scale", "time_offset"}
+
+
+def controls(layout: UILayout, obj: Object, *names: str, **labels: str) -> None:
+    """Draw those of the ocean's properties that have an effect. Keywords give properties another label.
+
+    What a playing bake has fixed is dimmed, and can still be changed for the next bake.
+    """
+    own, idle, animated = obj.windsea, idle_properties(obj), _animated(obj)
+    column = layout.column()
+    for name in (name for name in (*names, *labels) if name not in idle):
+        text = labels.get(name) or own.bl_rna.properties[name].name
+        row = column.row(align=True)
+        row.active = not (name in _IN_A_BAKE and plays_bake(obj))
+        if name not in BLANKS:
+            row.prop(own, name, text=text)
+            continue
+        field, is_blank = labelled(row, text), not getattr(own, name)
+        if is_blank and name not in animated:  # keys and drivers are edited on the number itself
+            button = field.operator("windsea.give_number", text=BLANKS[name].word, icon="GREASEPENCIL")
+        else:
+            field.prop(own, name, text=BLANKS[name].word if is_blank else "")
+            button = field.operator("windsea.give_number", text="", icon="GREASEPENCIL" if is_blank else "X")
+        button.setting, button.back = name, not is_blank
+
+
+def plays_bake(obj: Object) -> bool:
+    shown = remembered.of(obj).shown
+    return bool(shown and shown.layout.playback)
+
+
+def idle_properties(obj: Object) -> set[str]:
+    """The properties that could change nothing as the others stand."""
+    own = obj.windsea
+    idle = unused_settings(own) | ({"resolution"} if own.lattice != "grid" else set())
+    if not own.swell_height and "swell_height" not in _animated(obj):
+        idle |= {"swell_period", "swell_direction"}
+    if not _exponent_counts(own):
+        idle.add("spreading_exponent")
+    if not own.spectrum_file or not (own.record or own.spectrum_problem):  # no file, or one with no times
+        idle.add("record")
+    if own.lattice != "grid":
+        idle |= {"viewport_resolution", "horizon"}
+    return idle
+
+
+def _exponent_counts(own: OceanProperties) -> bool:
+    """A record with directions takes it only for the bands whose own spread was not measured."""
+    record = measured_record.decoded(own.measured) if own.source == "buoy" else None
+    if not (record and record.direction):
+        return own.spreading == "cos-2s"
+    spreads = record.r1 or [None] * len(record.direction)
+    bands = zip(record.direction, spreads, strict=True)
+    return not record.table and any(direction is not None and r1 is None for direction, r1 in bands)
+
+
+def _animated(obj: Object) -> set[str]:
+    return animation.driven(obj) | animation.keyed(obj).keys()
+
+
+def first_number(obj: Object, scene: Scene, name: str) -> float:
+    """The number that takes a word's place: the one in effect, or else one whose effect shows on this sea."""
+    own = obj.windsea
+    if name == "viewport_resolution":
+        return max(2, own.resolution // 2)
+    if name == "loop":
+        seconds = len(clock.frames_of(scene)) / animation.frame_rate(scene) * abs(own.time_scale)
+        return seconds or 10
+    summary = summarise(remembered.of(obj).settings or read_settings(own))
+    in_effect = {"peak_period": summary.peak_period, "size": summary.size, "points": summary.points}
+    suitable = {
+        "fetch": 0.2 * summary.wind**2,  # in km: a tenth of what a sea needs to grow fully
+        "depth": summary.peak_wavelength / 4,
+        "swell_height": summary.hs / 2,
+        "still_edges": min(summary.peak_wavelength, max(obj.dimensions) / 10),
+    }
+    return (in_effect[name] if name in in_effect else float(f"{suitable[name]:.1g}")) or 1
+
+
+class WINDSEA_OT_give_number(Operator, bpy.types.Operator):
+    """Give a setting a number of your own, or take it away again"""
+
+    bl_idname = "windsea.give_number"
+    bl_label = "Change Setting"
+    bl_options = {"UNDO", "INTERNAL"}
+    __annotations__ = {
+        "setting": StringProperty(options={"SKIP_SAVE"}),
+        "back": BoolProperty(description="Take the number away", options={"SKIP_SAVE"}),
+    }
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        word, meaning = BLANKS[properties.setting]
+        if properties.back:
+            return f"Back to {word}: {meaning}"
+        about = context.object.windsea.bl_rna.properties[properties.setting].description.partition(". 0 for")[0]
+        return f"{about}.\n{word}: {meaning}.\nClick to give a number"
+
+    def run(self, context: Context) -> None:
+        if self.setting not in BLANKS:
+            raise unknown("setting", self.setting, BLANKS)
+        obj = context.object
+        setattr(obj.windsea, self.setting, 0 if self.back else first_number(obj, context.scene, self.setting))
+
+
+CLASSES = (WINDSEA_OT_give_number,)

@@ -1,0 +1,116 @@
+"""The sea's figures and its warnings, in plain words."""
+
+import math
+
+import bpy
+from bpy.props import StringProperty
+from bpy.types import Context, UILayout
+
+from ...core.advice import TILE, Advice, in_words
+from ...core.settings import Settings
+from ...core.summary import Summary, summarise
+from ...core.synthesis.conventions import CONVENTIONS
+from ..properties.kinds import label
+from ..properties.wording import readable_length
+from .base import LABEL_SHARE, Outcome, message
+
+_MEANINGS = {
+    "Wave Height": "Significant wave height (Hs) of this sea, swell included: the mean of the highest third of waves",
+    "This Seed": "The significant height (Hs) of this seed's own waves, which differs by chance unless it is exact",
+    "Wave Period": "Peak period (Tp): the time from one crest of the strongest waves to the next",
+    "Wind Speed": "The wind 10 m above the water (U10) that goes with this sea. It sets the foam",
+    "Tile Size": "Side of the square of sea that repeats; with several layers, of the largest",
+    "Waves Held": "The resolved share of the variance: what is left out is too long or too short for the tile",
+    "Points Used": "The nearest count that the lattice can have",
+    "Time (UTC)": "When the record was measured",
+}
+
+
+class WINDSEA_OT_explain(bpy.types.Operator):
+    """Say what a figure means. A label can have no tooltip, so each figure's name is this button"""
+
+    bl_idname = "windsea.explain"
+    bl_label = "Explain"
+    bl_options = {"INTERNAL"}
+    __annotations__ = {"meaning": StringProperty(options={"SKIP_SAVE"})}
+
+    @classmethod
+    def description(cls, context: Context, properties: bpy.types.OperatorProperties) -> str:
+        return properties.meaning
+
+    def execute(self, context: Context) -> Outcome:
+        self.report({"INFO"}, self.properties.meaning)
+        return {"FINISHED"}
+
+
+def show_figures(layout: UILayout, context: Context, settings: Settings, can_mend: bool) -> None:
+    """The warnings get their buttons only if `can_mend`: no setting mends a bake."""
+    summary = summarise(settings)
+    column = layout.box().column(align=True)
+    for name, value in _figures(settings, summary).items():
+        row = column.split(factor=LABEL_SHARE + 0.1)
+        left = row.row()
+        left.alignment = "RIGHT"
+        left.operator("windsea.explain", text=name, emboss=False).meaning = _MEANINGS[name]
+        row.label(text=value, translate=False)
+    for index, advice in enumerate(summary.advice):
+        changes = [_change(name, value) for name, value in advice.fix.items()]
+        text = _problem(advice, settings, summary) + (f". It needs {' and '.join(changes)}" if changes[1:] else "")
+        box = message(layout, context, text)
+        if changes and can_mend:
+            box.operator("windsea.fix", text="Set Both" if changes[1:] else f"Set {changes[0]}").index = index
+
+
+def _figures(settings: Settings, summary: Summary) -> dict[str, str]:
+    rows = {"Wave Height": "Flat"}
+    if summary.hs:
+        rows = {
+            "Wave Height": readable_length(summary.hs * _height_factor(settings, summary)),
+            "This Seed": readable_length(summary.hs_seed),
+            "Wave Period": f"{summary.peak_period:.{1 if summary.peak_period >= 1 else 2}f} s",
+        }
+    if settings.wind is None:
+        rows["Wind Speed"] = f"{summary.wind:.1f} m/s" if summary.wind >= 0.05 else "Calm"
+    rows["Tile Size"] = readable_length(summary.size)
+    if summary.hs:
+        rows["Waves Held"] = f"{summary.resolved_share:.0%}"
+    if not settings.on_grid:
+        rows["Points Used"] = f"{summary.points:,}"
+    if settings.record:
+        rows["Time (UTC)"] = settings.record.replace("T", " ")
+    return rows
+
+
+def _height_factor(settings: Settings, summary: Summary) -> float:
+    return math.sqrt(CONVENTIONS[settings.convention].variance_factor((summary.size, summary.size)))
+
+
+def _problem(advice: Advice, settings: Settings, summary: Summary) -> str:
+    height, share = readable_length(summary.hs), summary.resolved_share
+    if advice.topic == TILE and share > 1:
+        return f"the tile has {share:.0%} of the waves' energy, so the sea is too high"
+    if advice.topic == TILE:
+        wrong = ", and Exact Height raises the wrong waves" if settings.exact_height else ""
+        held = f"only {share:.0%}" if share >= 0.01 else "almost none"
+        return f"the tile holds {held} of the waves{wrong}"
+    if advice.topic == "seed":
+        return f"this seed's waves are {in_words(summary.stray)} the height asked for"
+    if advice.topic == "convention":
+        factor = _height_factor(settings, summary)
+        return f"{label(settings.convention)}'s equations give {factor:.2g} times the true height"
+    if advice.topic == "depth" and settings.depth:
+        return f"waves of {height} would break in {readable_length(settings.depth)} of water"
+    if advice.topic == "steepness":
+        return f"waves of {height} at {summary.peak_period:.2g} s are too steep to exist"
+    return advice.problem
+
+
+def _change(name: str, value: float | str) -> str:
+    if isinstance(value, bool):
+        return f"{label(name)} {'On' if value else 'Off'}"
+    if isinstance(value, str):
+        return f"{label(name)} {label(value)}"
+    return f"{label(name)} {readable_length(value) if name == 'size' else value}{' s' if name == 'loop' else ''}"
+
+
+CLASSES = (WINDSEA_OT_explain,)
