@@ -175,8 +175,13 @@ class Transcript:
         self.words.append(text)
 
     def prop(self, owner, name, text=None, **named):
-        assert owner.bl_rna.properties[name].description
-        self.words.append(owner.bl_rna.properties[name].name if text is None else text)
+        if name.startswith("["):  # a custom property
+            owner.path_resolve(name)
+        else:
+            declared = owner.bl_rna.properties[name]
+            assert declared.description or not declared.is_runtime  # some of Blender's own have no tooltip
+            text = declared.name if text is None else text
+        self.words.append(text)
         self.fields.append(name)
 
     def operator(self, name, text=None, **named):
