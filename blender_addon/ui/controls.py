@@ -59,6 +59,8 @@ def idle_properties(obj: Object) -> set[str]:
         idle.add("record")
     if own.lattice != "grid":
         idle |= {"viewport_resolution", "horizon"}
+    if plays_bake(obj):  # which always has normals and foam
+        idle.add("viewport_shading")
     return idle
 
 
