@@ -66,7 +66,7 @@ def test_a_cloud_renders_as_a_heap_on_a_flat_base_and_moves(bpy, studio):
     assert (first != second).sum() > 10
 
 
-@pytest.mark.parametrize(("field", "unused"), [("wind", {"Cover", "Thickness"}), ("cloud", {"Streaks"})])
+@pytest.mark.parametrize(("field", "unused"), [("wind", {"Fullness", "Thickness"}), ("cloud", {"Streaks"})])
 def test_the_panel_leaves_out_what_the_other_field_needs(bpy, sidebar, field, unused):
     bpy.ops.windsea.add_air(field=field, drawn=True)
-    assert {"Cover", "Thickness", "Streaks"} - set(sidebar().split()) == unused
+    assert {"Fullness", "Thickness", "Streaks"} - set(sidebar().split()) == unused
