@@ -33,10 +33,11 @@ _VIEWPORT_SHARE = 1 / 3  # of the voxels along a side
 _ALBEDO = 1.0  # droplets absorb next to nothing
 _FORWARD = 0.2  # anisotropy: that of light which has already been scattered many times
 _GLOW = (0.2, 0.22, 0.27)  # radiance deep inside, standing in for the bounces that a renderer leaves out
+_SHADED_HEIGHTS, _SHADE = (0.1, 0.95), (0.3, 2.2)  # shares of the box, and the glow's strength at each
 _VOXELS_A_STEP = 3  # where Cycles marches through volumes, as it does before 5.0
 _BOUNCES = 6
 _EEVEE_TILE = "2"  # pixels
-_EEVEE_STEPS = 128
+_EEVEE_STEPS, _EEVEE_SHADOW_STEPS = 128, 48
 
 
 def volume(graph: Graph, reader: NodeTree, size: float) -> Wire:
@@ -70,7 +71,14 @@ def new_material() -> Material:
     with graph.frame("Light that has bounced many times"):
         seen = graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]  # so that it is the same with any bounces
         glow = graph.add("ShaderNodeEmission", {"Color": _GLOW, "Strength": density * seen})
-    graph.finish({"Volume": graph.add("ShaderNodeAddShader", {0: droplets, 1: glow})}, "ShaderNodeOutputMaterial")
+        bounced = graph.add("ShaderNodeAddShader", {0: droplets, 1: glow})
+    with graph.frame("Eevee has no bounces, so the glow gives the form: bright above, dark at the base"):
+        height = graph.outputs("ShaderNodeTexCoord")["Generated"].z
+        shade = ramp(height, over=_SHADED_HEIGHTS, to=_SHADE)
+        graded = graph.add("ShaderNodeEmission", {"Color": _GLOW, "Strength": density * shade})
+        unbounced = graph.add("ShaderNodeAddShader", {0: droplets, 1: graded})
+        graph.node("ShaderNodeOutputMaterial", {"Volume": unbounced}, target="EEVEE")
+    graph.finish({"Volume": bounced}, "ShaderNodeOutputMaterial")
     return material
 
 
@@ -80,5 +88,6 @@ def light_volumes(scene: Scene) -> None:
     eevee.use_volumetric_shadows = True
     eevee.volumetric_tile_size = min(eevee.volumetric_tile_size, _EEVEE_TILE, key=int)
     eevee.volumetric_samples = max(eevee.volumetric_samples, _EEVEE_STEPS)
+    eevee.volumetric_shadow_samples = max(eevee.volumetric_shadow_samples, _EEVEE_SHADOW_STEPS)
     if cycles := getattr(scene, "cycles", None):  # it is an add-on, which may be off
         cycles.volume_bounces = max(cycles.volume_bounces, _BOUNCES)
