@@ -176,3 +176,13 @@ def test_what_cannot_be_blown_says_why(bpy, add_wind):
     add_points(bpy).modifiers.new("Leaves", "PARTICLE_SYSTEM")
     bpy.context.view_layer.update()
     refused("use its Direction and Size")
+
+
+def test_a_point_with_lag_gathers_speed_exponentially(bpy, studio, add_wind):
+    add_wind().windsea_air.gusts = 0
+    dust = add_blown_points(bpy)
+    from windsea.blender_addon.compat import set_modifier_input  # it needs bpy
+
+    set_modifier_input(dust.modifiers[0], "Lag", 0.5)
+    speeds = np.linalg.norm(np.diff(play(studio, dust)[:, 0], axis=0), axis=1) * FPS
+    np.testing.assert_allclose(speeds, 1 - np.exp(-np.arange(1, LAST) / FPS / 0.5), atol=1e-4)
