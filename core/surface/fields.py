@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..arrays import ComplexArray, FloatArray
 from ..spectra.dispersion import orbit_ratio
 from ..synthesis.evaluation import Derivative, Response, Synthesis
 from ..synthesis.modes import Modes
+from . import caustics
 from .foam import Breaking, Whitecaps
 
 if TYPE_CHECKING:
@@ -89,6 +91,21 @@ class Surface:
     def foam(self, time: float = 0) -> FloatArray:
         """The share of the surface under foam, from 0 to 1. The cascades of a sea add up."""
         return self._whitecaps.at(self._in_loop(time))
+
+    def caustics(self, time: float = 0) -> FloatArray:
+        """The light of a sun overhead at three depths, over that under flat water; see `caustics`."""
+        modes = self.modes
+        if self.focal_depth > caustics.DEEPEST_FOCUS:
+            return np.ones((*modes.sampling.shape, len(caustics.DEPTHS)), modes.forward.real.dtype)
+        lenses = [caustics.Lens(axis, caustics.cutoff_of(modes.sampling, modes.size)) for axis in (0, 1)]
+        slopes = self._synthesis.fields(self._in_loop(time), lenses)
+        depths = (share * self.focal_depth for share in caustics.DEPTHS)
+        return np.stack([caustics.gathered_light(slopes, modes.size, depth) for depth in depths], axis=-1)
+
+    @cached_property
+    def focal_depth(self) -> float:
+        """About where the waves bring sunlight to a focus, in metres."""
+        return caustics.focal_depth(self.modes)
 
     def _motion(self, time: float, rate: bool) -> FloatArray:
         if self.choppiness:

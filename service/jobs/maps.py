@@ -26,6 +26,7 @@ MAPS = {
     "normal": Map(Surface.normal, 3, 96),
     "velocity": Map(Surface.velocity, 3, 28),
     "foam": Map(Surface.foam, 1, 48),
+    "caustics": Map(Surface.caustics, 3, 128),
 }
 
 WITH_HEIGHT = ("height", "displacement")
