@@ -11,13 +11,16 @@ from ...service.baking.file_sizes import half_frame_bytes, unpacked_frame_bytes
 from ..timing import animation, clock
 from ..timing.clock import Moment
 from .background import redraw
-from .ocean_bake import BAKED_MAPS
+from .ocean_bake import maps_of
 
 _PLACES_TRIED = (0.1, 0.3, 0.5, 0.7, 0.9)  # along a keyed shot
 _MOST_SAMPLES_TRIED_OFTEN = 1 << 20  # five trials of a larger sea would hold Blender up for many seconds
 _PAUSE_SECONDS = 0.5
 
-Seas = tuple[Settings, ...]
+
+class _Asked(NamedTuple):
+    seas: tuple[Settings, ...] = ()
+    maps: tuple[str, ...] = ()
 
 
 class Estimate(NamedTuple):
@@ -29,8 +32,7 @@ class Estimate(NamedTuple):
 class _Trial:
     """Trying half floats takes as long as computing a frame, so it waits until the artist stops changing the sea."""
 
-    wanted: Seas = ()
-    done: Seas = ()
+    wanted = done = _Asked()
     frame_bytes = 0.0
 
 
@@ -42,20 +44,21 @@ def bake_size(obj: Object, scene: Scene) -> Estimate:
     seas = tuple(animation.settings_now(obj, animation.keyed_properties(obj, at.key_frame)) for at in moments)
     if seas[0].samples * seas[0].cascades > _MOST_SAMPLES_TRIED_OFTEN:
         seas = (seas[len(seas) // 2],)
-    if half and seas != _Trial.done:
-        _ask_for_trial(seas)
-    if half and seas == _Trial.done:
+    asked = _Asked(seas, maps_of(obj))
+    if half and asked != _Trial.done:
+        _ask_for_trial(asked)
+    if half and asked == _Trial.done:
         return Estimate(round(len(frames) * _Trial.frame_bytes), is_ceiling=False)
-    return Estimate(len(frames) * unpacked_frame_bytes(seas[0], BAKED_MAPS, half), is_ceiling=half)
+    return Estimate(len(frames) * unpacked_frame_bytes(seas[0], asked.maps, half), is_ceiling=half)
 
 
-def _ask_for_trial(seas: Seas) -> None:
+def _ask_for_trial(asked: _Asked) -> None:
     is_waiting = bpy.app.timers.is_registered(_try_half_floats)
-    if is_waiting and seas == _Trial.wanted:
+    if is_waiting and asked == _Trial.wanted:
         return
     if is_waiting:
         bpy.app.timers.unregister(_try_half_floats)
-    _Trial.wanted = seas
+    _Trial.wanted = asked
     if bpy.app.background:  # which runs no timers
         _try_half_floats()
     else:
@@ -63,6 +66,6 @@ def _ask_for_trial(seas: Seas) -> None:
 
 
 def _try_half_floats() -> None:
-    _Trial.frame_bytes = fmean(half_frame_bytes(sea, BAKED_MAPS) for sea in _Trial.wanted)
+    _Trial.frame_bytes = fmean(half_frame_bytes(sea, _Trial.wanted.maps) for sea in _Trial.wanted.seas)
     _Trial.done = _Trial.wanted
     redraw()

@@ -25,6 +25,10 @@ from . import partial
 BAKED_MAPS = ("displacement", "normal", "foam")
 
 
+def maps_of(obj: Object) -> tuple[str, ...]:
+    return (*BAKED_MAPS, *bake_playback.optional_maps(obj))
+
+
 def job_of(obj: Object, scene: Scene) -> Job:
     """The job that bakes the ocean over its scene's frames, with whatever keys and drivers do.
 
@@ -32,7 +36,7 @@ def job_of(obj: Object, scene: Scene) -> Job:
     """
     scene = clock.scene_of(obj, scene)
     present, frames = Moment.of(scene), clock.frames_of(scene)
-    maps, half = ",".join(BAKED_MAPS), obj.windsea.bake_half
+    maps, half = ",".join(maps_of(obj)), obj.windsea.bake_half
     job = Job(frames=f"{frames[0]}-{frames[-1]}", fps=present.fps, maps=maps, half=half)
     is_animated = animation.keyed(obj) or animation.driven(obj)
     fixed = None if is_animated else animation.settings_now(obj, obj.windsea)

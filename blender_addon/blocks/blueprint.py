@@ -7,6 +7,7 @@ from ...core.meshes.horizon import Horizon
 NODES_VERSION = 2
 """Raise it whenever a generated tree changes: stored files then get the new trees."""
 
+OPAQUE = "opaque"
 TILE, APPLIED, HORIZON = "tile", "applied", "horizon"
 
 
@@ -47,6 +48,8 @@ class Layout:
     instanced: bool
     """The repeats are instances, which are light, but which exporters and simulations do not see."""
     mask: str
+    water: str
+    """OPAQUE, or the kind of water that lets light in."""
     subdivision: int
     still_edges: float
     """The metres from an applied mesh's rim over which its waves die away, or 0."""
@@ -54,8 +57,8 @@ class Layout:
 
     @property
     def shaded_maps(self) -> list[str]:
-        """The maps that shaders read."""
-        return [name for name in self.maps if name != "velocity"]
+        """The maps that a lattice hands to shaders. It has no caustics."""
+        return [name for name in self.maps if name not in ("velocity", "caustics")]
 
 
 def image_key(name: str, cascade: int) -> str:

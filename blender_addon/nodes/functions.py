@@ -1,8 +1,9 @@
 """The maths of wires that has no operator. Each works in shader and geometry nodes alike."""
 
 import functools
+import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from .graph import Graph, Operand, Wire
@@ -17,7 +18,6 @@ def _apply(operation: str, *operands: Operand) -> Wire:
 
 
 sqrt = functools.partial(_apply, "SQRT")
-exp = functools.partial(_apply, "EXPONENT")
 floor = functools.partial(_apply, "FLOOR")
 ceil = functools.partial(_apply, "CEIL")
 rounded = functools.partial(_apply, "ROUND")
@@ -29,6 +29,18 @@ dot = functools.partial(_apply, "DOT_PRODUCT")
 length = functools.partial(_apply, "LENGTH")
 distance = functools.partial(_apply, "DISTANCE")
 normalised = functools.partial(_apply, "NORMALIZE")
+
+
+def _by_component(function: Callable[[Wire], Wire], value: Wire) -> Wire:
+    return value.graph.vector(*map(function, value.xyz)) if value.is_vector else function(value)
+
+
+def exp(value: Wire) -> Wire:
+    return _by_component(lambda number: _apply("EXPONENT", number), value)
+
+
+def log(value: Wire) -> Wire:
+    return _by_component(lambda number: _apply("LOGARITHM", number, math.e), value)
 
 
 def fraction(value: Wire) -> Wire:

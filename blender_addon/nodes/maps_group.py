@@ -3,22 +3,34 @@
 Each slope is counted once: in the normal while a pixel can show it, and otherwise in the roughness.
 """
 
+import functools
+import operator
+from itertools import pairwise
 from typing import Any
 
 import bpy
 from bpy.types import ImageUser, NodeTree
 
+from ...core.surface.caustics import DEPTHS
+from ...core.surface.optics import PURE, WATERS
 from ..blocks.blueprint import TILE, Layout, Playback, image_key
 from ..blocks.ownership import marked
 from . import names
-from .functions import Noise, clamp, maximum, normalised, ramp, sqrt, total
+from .functions import Noise, clamp, maximum, mix, normalised, ramp, sqrt, straight_ramp, total
 from .graph import Graph, Operand, Wire
 from .place import Place
 
 OUTPUTS = {
     "Normal": "Vector", "Roughness": "Float", "Foam": "Float", "Height": "Float", "Displacement": "Vector",
     "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
+    "Absorption": "Vector", "Scattering": "Vector", "Dimming": "Vector", "Caustics": "Float",
 }  # fmt: skip
+
+# Each with its greatest value. 0 is the default, which is what a new input has in an older material.
+_INPUTS = {
+    "Gusts": (1, "How patchy the ripples are. Their mean slope variance stays the spectrum's"),
+    "Extra Focus": (10, "1 draws the caustics of water twice as deep, which in shallows are sharper"),
+}
 
 _PIXEL_ANGLE = 4e-4  # radians: a 4K frame through a 24 mm lens, or HD through 50 mm
 _MOST_GRAZING = 0.02  # the sine of the view's angle with the water, below which a pixel gets no longer
@@ -33,6 +45,7 @@ _CALMEST = 0.1  # of the ripples' mean energy
 _BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
 _FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
 
+_WASHED_OUT = 7  # focal depths, by which a cascade's caustics have overlapped into even light
 _LONG_AGO = -1_000_000  # a frame
 
 
@@ -41,12 +54,18 @@ def group_of(root: NodeTree) -> NodeTree:
     if not root.get("maps"):
         group: Any = marked(bpy.data.node_groups.new("Windsea Maps", "ShaderNodeTree"))
         root["maps"], root["layout"] = group, ""
-        for name, kind in OUTPUTS.items():
-            group.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
-        gusts = group.interface.new_socket("Gusts", in_out="INPUT", socket_type="NodeSocketFloat")
-        gusts.description = "How patchy the ripples are. Their mean slope variance stays the spectrum's"
-        gusts.min_value, gusts.max_value = 0, 1
+        _add_missing_sockets(group)
     return root["maps"]
+
+
+def _add_missing_sockets(group: Any) -> None:
+    for name, kind in OUTPUTS.items():
+        if name not in group.interface.items_tree:
+            group.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+    for name, (most, description) in _INPUTS.items():
+        if name not in group.interface.items_tree:
+            socket = group.interface.new_socket(name, description=description, socket_type="NodeSocketFloat")
+            socket.min_value, socket.max_value = 0, most
 
 
 class _Maps:
@@ -79,6 +98,7 @@ class _Maps:
 
 
 def build(root: NodeTree, layout: Layout) -> None:
+    _add_missing_sockets(group_of(root))
     graph = Graph(group_of(root))
     maps = _Maps(graph, root, layout)
     with graph.frame("Height"):
@@ -98,8 +118,41 @@ def build(root: NodeTree, layout: Layout) -> None:
         roughness = slope_variance**0.25
     with graph.frame("Foam"):
         foam = _foam(maps.read("foam"), crest)
-    outputs = (normal, roughness, foam, height, displacement, crest, downwind, graph.value(names.GALE))
-    graph.finish(dict(zip(OUTPUTS, outputs, strict=True)))
+    outputs: dict[str, Operand] = {
+        "Normal": normal,
+        "Roughness": roughness,
+        "Foam": foam,
+        "Height": height,
+        "Displacement": displacement,
+    }
+    outputs |= {"Crest": crest, "Wind Position": downwind, "Gale": graph.value(names.GALE)}
+    optics = WATERS.get(layout.water, PURE)
+    outputs |= {"Absorption": optics.absorption, "Scattering": optics.scattering, "Dimming": optics.dimming}
+    graph.finish(outputs | {"Caustics": _caustics(graph, layout, maps)})
+
+
+def _caustics(graph: Graph, layout: Layout, maps: _Maps) -> Operand:
+    """The light at the far end of a shadow ray, over that under flat water. Each cascade's share has the mean 1."""
+    if "caustics" not in layout.maps or layout.lattice:
+        return 1
+    with graph.frame("Caustics"):
+        geometry = graph.outputs("ShaderNodeNewGeometry")
+        rise = abs(geometry["Incoming"].z) * geometry["Backfacing"]
+        depth = graph.outputs("ShaderNodeLightPath")["Ray Length"] * rise
+        depth *= 1 + graph.outputs("NodeGroupInput")["Extra Focus"]
+        cascades = enumerate(maps.read("caustics", "Linear"))
+        lights = [_light_at(depth / graph.value(names.focal_depth(cascade)), texel) for cascade, texel in cascades]
+        return functools.reduce(operator.mul, lights)
+
+
+def _light_at(depth: Wire, texel: Wire) -> Wire:
+    """Between the depths that a map of caustics holds, all in focal depths. The light is even at the two ends."""
+    deeper: list[Operand] = [*texel.xyz, 1]
+    spans = list(pairwise((0, *DEPTHS, _WASHED_OUT)))
+    light = mix(1, deeper[0], straight_ramp(depth, over=spans[0]))
+    for span, at_its_end in zip(spans[1:], deeper[1:], strict=True):
+        light = mix(light, at_its_end, straight_ramp(depth, over=span))
+    return light
 
 
 def _slopes(graph: Graph, layout: Layout, maps: _Maps, gust: Wire) -> tuple[Wire, Wire]:
@@ -134,7 +187,7 @@ def _gust(downwind: Wire) -> Wire:
     """A factor with mean 1 on the energy of short waves, in patches drawn out along the wind."""
     graph = downwind.graph
     noise = _GUSTS.at(downwind * (_GUSTS_PER_TILE / graph.value(names.size(0))))
-    contrast = graph.add("NodeGroupInput") * _GUST_CONTRAST
+    contrast = graph.outputs("NodeGroupInput")["Gusts"] * _GUST_CONTRAST
     return maximum((noise - 0.5) * contrast + 1, _CALMEST)
 
 

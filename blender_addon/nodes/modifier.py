@@ -5,8 +5,9 @@ from collections.abc import Callable
 import bpy
 from bpy.types import NodeTree
 
-from ..blocks.blueprint import APPLIED, HORIZON, Layout
+from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, Layout
 from . import names
+from .abyss import with_depths
 from .artists_mesh import FREEDOM, prepared
 from .functions import length, total
 from .geometry import attribute, choose, in_viewport, joined, moved, position, realised, store
@@ -24,7 +25,8 @@ def build(root: NodeTree, layout: Layout) -> None:
     shape = {APPLIED: _applied, HORIZON: _horizon}.get(layout.shape, _tile)
     with graph.frame("Input"):
         geometry = graph.add("NodeGroupInput")
-    graph.finish({0: shape(geometry, layout)})
+    geometry = shape(geometry, layout)
+    graph.finish({0: geometry if layout.water == OPAQUE else with_depths(geometry)})
 
 
 def _all_cascades(layout: Layout, field: Callable[[int], Wire]) -> Wire:

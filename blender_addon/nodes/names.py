@@ -36,6 +36,10 @@ def foam_cover(cascade: int) -> str:
     return f"Foam {cascade}"
 
 
+def focal_depth(cascade: int) -> str:
+    return f"Focal Depth {cascade}"
+
+
 def fade_ends(cascade: int) -> tuple[str, str]:
     """The distances between which a cascade leaves the horizon mesh."""
     return f"Fade Start {cascade}", f"Fade End {cascade}"

@@ -3,6 +3,7 @@
 The material is the artist's from the moment it is made. Its Water group is ours for as long as nobody edits it.
 """
 
+import itertools
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -23,6 +24,7 @@ class _Control:
     kind: str
     default: Any
     description: str
+    limits: tuple[float, float] = (0, 1e7)
 
 
 _CONTROLS = {
@@ -30,11 +32,18 @@ _CONTROLS = {
     "Foam Colour": _Control("Color", (0.85, 0.87, 0.87, 1), "The colour of solid foam"),
     "Crest Glow": _Control("Float", 1.0, "How much greener and brighter the crests are. Small waves have none"),
     "IOR": _Control("Float", 1.333, "Index of refraction"),
+    "Tint": _Control("Color", (1, 1, 1, 1), "What a dye in clear water would leave of white light after 5 m"),
+    "Clarity": _Control("Float", 1.0, "2 halves all that is in the water, and 0.5 doubles it", (0.01, 100)),
     "Visibility": _Control("Float", 0.0, "Distance in metres over which haze hides the water. 0 for no haze"),
     "Haze Colour": _Control("Color", (0.5, 0.6, 0.7, 1), "The colour of the sky at the horizon"),
     "See-Through Haze": _Control("Float", 0.0, "1 fades into whatever lies behind the water, in place of that colour"),
 }
+_AS_IT_WAS = {"See-Through Haze": 1.0}
+"""What an older material needs of a new control to look the same, where that is not its default."""
 _FROM_MAPS = ("Normal", "Roughness", "Foam", "Crest", "Wind Position", "Gale")
+FOR_CLEAR_WATER = ("Absorption", "Scattering", "Dimming", "Caustics")
+"""More of the maps, which are linked only once they are needed."""
+_SHADERS = ("Shader", "Clear Shader", "Volume", "Eevee Shader", "Eevee Volume")
 _GUSTS = 0.5
 _HAZE_LABEL = "Haze from the sky"
 _COLUMN, _BELOW_THE_MAPS = 200, 480  # in the node editor's units
@@ -62,6 +71,12 @@ def node_in(material: Material | None) -> Any:
     nodes = material.node_tree.nodes if material and material.node_tree else ()
     groups = (node for node in nodes if isinstance(node, ShaderNodeGroup) and node.node_tree)
     return next((node for node in groups if MARK in node.node_tree and "Foam Colour" in node.inputs), None)
+
+
+def maps_node_of(water: Any) -> Any:
+    """The Maps node that feeds a Water node, or None."""
+    sources = (link.from_node for name in _FROM_MAPS if name in water.inputs for link in water.inputs[name].links)
+    return next((node for node in sources if "Wind Position" in node.outputs), None)
 
 
 def take_haze_from(material: Material, sky: NodeTree) -> None:
@@ -97,10 +112,10 @@ def upgrade_groups() -> None:
         if group.get("nodes version", 1) >= NODES_VERSION:
             continue
         if fingerprint(group) == group.get("fingerprint", _FORMAT_1_FINGERPRINT):
-            had_haze_colour = "Haze Colour" in group.interface.items_tree
+            new_controls = [name for name in _CONTROLS if name not in group.interface.items_tree]
             _build(group)
-            for node in () if had_haze_colour else _nodes_using(group):
-                node.inputs["See-Through Haze"].default_value = 1
+            for node, name in itertools.product(_nodes_using(group), new_controls):
+                node.inputs[name].default_value = _AS_IT_WAS.get(name, _CONTROLS[name].default)
         else:
             del group["water"]  # the artist has edited it, so it is theirs now; new materials get a new one
 
@@ -129,13 +144,16 @@ def _build(group: NodeTree) -> None:
 
 def _add_missing_sockets(interface: Any) -> None:
     items = interface.items_tree
-    if "Shader" not in items:
-        interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
+    for name in _SHADERS:
+        if name not in items:
+            interface.new_socket(name, in_out="OUTPUT", socket_type="NodeSocketShader")
     for name, control in _CONTROLS.items():
         if name not in items:
             socket = interface.new_socket(name, socket_type=f"NodeSocket{control.kind}")
             socket.description, socket.default_value = control.description, control.default
+            if control.kind == "Float":
+                socket.min_value, socket.max_value = control.limits
     panel = items.get("From the Maps") or interface.new_panel("From the Maps", default_closed=True)
-    for name in _FROM_MAPS:
+    for name in (*_FROM_MAPS, *FOR_CLEAR_WATER):
         if name not in items:
             interface.new_socket(name, socket_type=f"NodeSocket{OUTPUTS[name]}", parent=panel)

@@ -1,10 +1,14 @@
-"""The water's shader: a rough Fresnel reflection over the light from below, and foam."""
+"""The water's shader: a rough Fresnel reflection over the light from below, foam, and haze."""
 
-from .functions import Noise, dot, exp, maximum, normalised, ramp, sqrt
-from .graph import Graph, Operand, Wire
+from dataclasses import dataclass
+
+from . import clear_water
+from .clear_water import Depths, Rays
+from .functions import Noise, exp, maximum, ramp
+from .graph import Graph, Wire
+from .shaders import added, mixed, turned_to
 
 # Reflection. A margin is added to the squared cosine between a facet and the view.
-_HIDDEN_FACET_MARGIN = 0.002
 _ROUGH_MARGIN = 0.65  # for each unit of slope variance
 
 # Light from below
@@ -13,6 +17,7 @@ _CREST_GAIN = (1.0, 1.8, 0.8)  # times the water's colour, added at the highest 
 _BUBBLE_COLOUR = (0.03, 0.1, 0.1)  # albedo added under solid foam
 
 # Foam. Noise is read with X downwind; covers are shares of the surface.
+_FOAM_TRANSLUCENCY = 0.6  # of its colour, seen from underneath
 _PATCHES = Noise(per_metre=(0.2, 0.45), octaves=7, roughness=0.82)
 _PATCH_EDGE = (0.36, 0.64)  # noise values
 _PATCH_GAIN = (0.25, 1.75)  # times the cover, between patches and in them
@@ -29,46 +34,67 @@ _STREAK_COVER = 0.3  # in a full gale
 
 
 def build(graph: Graph) -> None:
+    """Opaque water has an output of its own, so that no renderer compiles the clear water's closures for it."""
     with graph.frame("Input"):
         given = graph.outputs("NodeGroupInput")
+    rays, depths = Rays(graph), Depths.of(given)
     cover = _cover_with_streaks(given)
-    water = _water(given, bubbles=cover)
     white = _lace(given["Wind Position"], cover)
-    with graph.frame("Foam on the water"):
+    mirror = _mirror(given, rays.view)
+    painted, deep = (_from_the_deep(colour, given, bubbles=cover) for colour in (given["Colour"], depths.deep_colour))
+    with graph.frame("Foam"):
         foam = graph.add("ShaderNodeBsdfDiffuse", {"Color": given["Foam Colour"], "Normal": given["Normal"]})
-        surface = _mixed(water, foam, white)
-    graph.finish({0: _in_haze(surface, given)})
+        lit_through = {"Color": given["Foam Colour"] * _FOAM_TRANSLUCENCY, "Normal": -given["Normal"]}
+        foam_from_below = graph.add("ShaderNodeBsdfTranslucent", lit_through)
+
+    def from_above(beneath: Wire) -> Wire:
+        return _in_haze(mixed(mixed(beneath, mirror.reflection, mirror.fresnel), foam, white), given)
+
+    with graph.frame("Opaque water"):
+        opaque = from_above(painted)
+    refracted = clear_water.into_the_water(given, rays, mirror.normal)
+    underside, shadow = clear_water.from_below(given, rays, depths), clear_water.shadow(given, rays, depths)
+    with graph.frame("Clear water"):
+        seen = mixed(from_above(added(deep, refracted)), mixed(underside, foam_from_below, white), rays.is_below)
+        clear = mixed(seen, shadow, rays.is_shadow)
+    with graph.frame("Clear water, in Eevee"):
+        beneath, underside = clear_water.sides_for_eevee(given, rays, depths, deep)
+        seen = mixed(from_above(beneath), underside, rays.is_below)
+        for_eevee = mixed(seen, graph.add("ShaderNodeBsdfTransparent"), rays.is_shadow)
+    volumes = {"Volume": clear_water.volume(depths), "Eevee Volume": clear_water.volume_for_eevee(depths)}
+    graph.finish({"Shader": opaque, "Clear Shader": clear, "Eevee Shader": for_eevee, **volumes})
 
 
-def _mixed(one: Wire, other: Wire, share: Wire) -> Wire:
-    return one.graph.add("ShaderNodeMixShader", {0: share, 1: one, 2: other})
+@dataclass(frozen=True)
+class _Mirror:
+    """The surface's reflection as it is seen from above, and its share of the light."""
+
+    normal: Wire
+    fresnel: Wire
+    reflection: Wire
 
 
-def _water(given: dict[str, Wire], bubbles: Wire) -> Wire:
-    graph = bubbles.graph
+def _mirror(given: dict[str, Wire], view: Wire) -> _Mirror:
+    graph = view.graph
     with graph.frame("Facets that face the eye"):
-        view = graph.outputs("ShaderNodeNewGeometry")["Incoming"]
         # A facet that faces away is hidden on a real sea, behind one that does not.
-        normal = _turned_to(view, given["Normal"], _HIDDEN_FACET_MARGIN)
+        normal = turned_to(view, given["Normal"], clear_water.HIDDEN_FACET_MARGIN)
         # The facets that show on a rough surface lean towards the eye, so it reflects less than a flat one.
-        leaning = _turned_to(view, normal, _ROUGH_MARGIN * given["Roughness"] ** 4)
-    with graph.frame("Light from below"):
-        # It has been scattered many times, so it does not follow the surface.
-        through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS, to=(0, given["Crest Glow"])) + 1
-        colour = _BUBBLE_COLOUR * bubbles + given["Colour"] * through_crests
-        below = graph.add("ShaderNodeBsdfDiffuse", {"Color": colour, "Normal": graph.vector(0, 0, 1)})
+        leaning = turned_to(view, normal, _ROUGH_MARGIN * given["Roughness"] ** 4)
     with graph.frame("Reflection"):
         fresnel = graph.add("ShaderNodeFresnel", {"IOR": given["IOR"], "Normal": leaning})
-        mirror = {"Color": 1, "Roughness": given["Roughness"], "Normal": normal}
-        reflection = graph.add("ShaderNodeBsdfAnisotropic", mirror, distribution="BECKMANN")  # Gaussian slopes
-        return _mixed(below, reflection, fresnel)
+        inputs = {"Color": 1, "Roughness": given["Roughness"], "Normal": normal}
+        reflection = graph.add("ShaderNodeBsdfAnisotropic", inputs, distribution="BECKMANN")  # Gaussian slopes
+    return _Mirror(normal, fresnel, reflection)
 
 
-def _turned_to(view: Wire, normal: Wire, margin: Operand) -> Wire:
-    """The normal, leant towards the eye until their cosine c becomes √(c² + margin)."""
-    cosine = dot(normal, view)
-    facing = maximum(cosine, 0)
-    return normalised(view * (sqrt(facing * facing + margin) - cosine) + normal)
+def _from_the_deep(colour: Wire, given: dict[str, Wire], bubbles: Wire) -> Wire:
+    """Light from below has been scattered many times, so it does not follow the surface."""
+    graph = colour.graph
+    with graph.frame("Light from below"):
+        through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS, to=(0, given["Crest Glow"])) + 1
+        inputs = {"Color": _BUBBLE_COLOUR * bubbles + colour * through_crests, "Normal": graph.vector(0, 0, 1)}
+        return graph.add("ShaderNodeBsdfDiffuse", inputs)
 
 
 def _ridges(noise: Wire, width: float) -> Wire:
@@ -101,4 +127,4 @@ def _in_haze(surface: Wire, given: dict[str, Wire]) -> Wire:
         haze = 1 - exp(-(graph.outputs("ShaderNodeCameraData")["View Distance"] / given["Visibility"]))
         seen = haze * graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]
         glow = graph.add("ShaderNodeEmission", {"Color": given["Haze Colour"]})
-        return _mixed(surface, _mixed(glow, graph.add("ShaderNodeBsdfTransparent"), given["See-Through Haze"]), seen)
+        return mixed(surface, mixed(glow, graph.add("ShaderNodeBsdfTransparent"), given["See-Through Haze"]), seen)

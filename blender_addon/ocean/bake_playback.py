@@ -11,6 +11,7 @@ from ...core.settings import Settings
 from ...service.formats.frame_file import read_stamp
 from ...service.jobs.bake_record import RECORD_NAME, read_record
 from ...service.jobs.job import Job
+from ..blocks.blueprint import OPAQUE
 from ..properties.kinds import label
 from ..properties.sea_settings import SEA, read_settings
 from ..timing import animation, clock
@@ -63,6 +64,11 @@ def sea_at(job: Job, frame: float) -> tuple[Settings, float]:
     return settings, earlier + frame % 1 * (later - earlier)
 
 
+def optional_maps(obj: Object) -> tuple[str, ...]:
+    """Those that only some oceans need, live or in a bake."""
+    return ("caustics",) if obj.windsea.water != OPAQUE and obj.windsea.lattice == "grid" else ()
+
+
 def staleness(obj: Object, scene: Scene, job: Job) -> str:
     """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
     scene = clock.scene_of(obj, scene)
@@ -76,6 +82,7 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
         return "Frame Rate"
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))
     changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
+    changed |= set(optional_maps(obj)) - set(job.map_names)
     is_animated = animation.keyed(obj) or job.animation
     compared = {frames[-1]}
     if is_animated:

@@ -7,7 +7,8 @@ from bpy.types import Context, Material, Object
 
 from ...core.errors import InputError
 from ..blocks import ownership
-from ..nodes import maps_group, sky, water
+from ..blocks.blueprint import OPAQUE
+from ..nodes import letting_light_in, maps_group, sky, water
 from ..timing import animation, stepping
 
 FOR_WANT_OF_ANY = "windsea_stand_in"
@@ -43,13 +44,15 @@ def add_ocean(context: Context, **properties: Any) -> Object:
 
 def add_material(obj: Object) -> Material:
     """Give the ocean a water material, in its first empty slot or in a new one."""
-    material = water.new_material(maps_group.group_of(ownership.root_of(obj)))
+    maps = maps_group.group_of(ownership.root_of(obj))
+    material = water.new_material(maps)
     if sky_group := sky.group_of(bpy.context.scene):
         water.take_haze_from(material, sky_group)
     if empty := next((slot for slot in obj.material_slots if not slot.material), None):
         empty.material = material
     else:
         obj.data.materials.append(material)
+    letting_light_in.wire_all(maps, clear=obj.windsea.water != OPAQUE)
     return material
 
 

@@ -14,6 +14,7 @@ from ..blocks.ownership import marked, pointers
 from ..compat import mark_as_data
 from .bake_folders import file_in
 
+_BLANKS = {"normal": (0, 0, 1, 1), "caustics": (1, 1, 1, 1)}
 _SMALL_IMAGE = 1024  # pixels
 
 
@@ -39,7 +40,7 @@ def renew(root: NodeTree, layout: Layout, job: Job | None) -> None:
                 image.filepath = file_in(layout.playback.folder, job.file_names(layout.playback.first)[name, cascade])
                 _keep_exact(image)
             else:
-                make_live(image, blank=(0, 0, name == "normal", 1))
+                make_live(image, blank=_BLANKS.get(name, (0, 0, 0, 1)))
     for name in old:
         del root[name]
 

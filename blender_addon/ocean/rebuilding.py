@@ -13,10 +13,11 @@ from ...core.spectra.from_settings import spectrum_of
 from ...service.baking.resources import check_memory
 from ...service.jobs.job import Job
 from ..blocks import meshes, ownership, undo
-from ..blocks.blueprint import APPLIED, HORIZON, TILE, Layout, Playback
-from ..nodes import maps_group, modifier, names, water
+from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, TILE, Layout, Playback
+from ..nodes import letting_light_in, maps_group, modifier, names, water
 from ..nodes.graph import set_values
 from . import images, remembered
+from .bake_playback import optional_maps
 from .remembered import Shown
 from .shader_values import key_sea_values
 
@@ -46,7 +47,7 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
     too_many = own.repeat_x * own.repeat_y * settings.samples > MOST_REAL_SAMPLES
     return Layout(
         shape=shape,
-        maps=tuple(job.map_names) if job else LIVE_MAPS,
+        maps=tuple(job.map_names) if job else (*LIVE_MAPS, *optional_maps(obj)),
         cascades=settings.cascades,
         playback=playback,
         horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
@@ -57,6 +58,7 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         material=obj.active_material.name if render_grid and obj.active_material else "",
         repeat=(own.repeat_x, own.repeat_y),
         instanced=settings.cascades == 1 and (too_many if own.copies == "auto" else own.copies == "instances"),
+        water=own.water,
         subdivision=own.subdivision if shape == APPLIED else 0,
         still_edges=own.still_edges if shape == APPLIED else 0,
         mask=own.mask if own.mask in obj.vertex_groups else "",
@@ -113,6 +115,7 @@ def _rebuild(obj: Object, layout: Layout, job: Job | None) -> None:
     modifier.build(root, layout)
     maps_group.build(root, layout)
     water.upgrade_groups()
+    letting_light_in.wire_all(root["maps"], clear=layout.water != OPAQUE)
     key_sea_values(root["maps"], job, stretch)
     images.count_own_users(root)
     for block in (root, *(block for _, block in ownership.pointers(root))):

@@ -13,6 +13,7 @@ from ...core.sampling.tiles import Tile, tiles_of
 from ...core.settings import Settings
 from ...core.spectra.directional import WAVENUMBERS, integral
 from ...core.spectra.from_settings import spectrum_of
+from ...core.surface.caustics import expected_focal_depth
 from ...core.surface.foam import breaking
 from ...core.synthesis.conventions import CONVENTIONS
 from ...core.synthesis.own_height import exact_scale, seed_variance
@@ -23,6 +24,7 @@ from ..nodes import names
 _MOST_KEYS = 48
 _FIRST_STREAKS, _DENSE_STREAKS = 14, 22  # m/s: foam is blown in streaks from force 7, and in dense ones by force 9
 _MOST_GALE = 1.5
+_NO_FOCUS = 1e6  # metres
 
 
 @functools.lru_cache(maxsize=16)
@@ -36,6 +38,7 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
         own_variance = seed_variance(tiles_of(settings, spectrum), spectrum, settings.seed)
         gain *= exact_scale(spectrum.variance, own_variance) ** 2
     slopes = [gain * integral(WAVENUMBERS**2 * part * _kept(tile)) for tile, part in zip(tiles, resolved, strict=True)]
+    focal_depths = [expected_focal_depth(tile, gain * part) for tile, part in zip(tiles, resolved, strict=True)]
     gale = min(max((spectrum.wind - _FIRST_STREAKS) / (_DENSE_STREAKS - _FIRST_STREAKS), 0), _MOST_GALE)
     breakers = breaking(spectrum, resolved, settings.foam_amount)
     return {
@@ -44,6 +47,7 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
         names.WIND_ANGLE: math.radians(settings.direction),
         names.GALE: gale * min(settings.foam_amount, 1),
         **{names.slopes(cascade): variance for cascade, variance in enumerate(slopes)},
+        **{names.focal_depth(cascade): min(depth, _NO_FOCUS) for cascade, depth in enumerate(focal_depths)},
         **{names.foam_cover(cascade): how.cover for cascade, how in enumerate(breakers)},
     }
 

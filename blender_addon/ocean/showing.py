@@ -16,7 +16,7 @@ from ..properties.kinds import OceanProperties
 from ..timing import animation, clock
 from ..timing.clock import Moment
 from . import bake_folders, bake_playback, images, remembered
-from .rebuilding import LIVE_MAPS, arrange, layout_of, tiles_at
+from .rebuilding import arrange, layout_of, tiles_at
 from .remembered import Shown
 from .shader_values import sea_values
 
@@ -131,7 +131,7 @@ def _show_live(obj: Object, shown: Shown, final: bool) -> None:
     content = (shown.settings, shown.tiles, shown.time, shown.speed, root.session_uid)
     if memory.written != content:
         memory.written, memory.written_maps = None, set()
-    wanted = [name for name in LIVE_MAPS if name == "displacement" or (final if name == "velocity" else shaded)]
+    wanted = [name for name in shown.layout.maps if name == "displacement" or (final if name == "velocity" else shaded)]
     if missing := [name for name in wanted if name not in memory.written_maps]:
         _write_maps(root, memory.sea_of(shown), missing, shown)
         memory.written, memory.written_maps = content, memory.written_maps | set(missing)

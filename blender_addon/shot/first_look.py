@@ -6,6 +6,7 @@ from typing import Any
 from bpy.types import Context, Object, Scene
 
 from ..blocks import ownership
+from ..blocks.blueprint import OPAQUE
 from ..nodes import sky, water
 from ..ocean import editing
 from ..timing import stepping
@@ -20,6 +21,7 @@ _LOOK = "AgX - Medium High Contrast"
 _PLAIN_WORLD = ("BACKGROUND", "OUTPUT_WORLD")
 _DEFAULT_LAMP, _DEFAULT_WATTS = (4.0762, 1.0055, 5.9039), 1000
 _GLOWING_HEIGHT = 1.0  # metres of Hs, from which crests have their full glow
+_POOL_FOCUS = 2  # a pool is too shallow for its gentle waves to focus the sun
 _DARK = 0.1  # Blender's own world is a grey of 0.05
 
 
@@ -65,6 +67,8 @@ def make_water(context: Context, obj: Object, kind: str | None = None) -> None:
     for node in filter(None, (water.node_in(slot.material) for slot in obj.material_slots)):
         if "Crest Glow" in node.inputs:
             node.inputs["Crest Glow"].default_value = min(obj.windsea.hs / _GLOWING_HEIGHT, 1)
+        if maps := water.maps_node_of(node):
+            maps.inputs["Extra Focus"].default_value = _POOL_FOCUS if obj.windsea.water != OPAQUE else 0
     stepping.evaluate()
 
 

@@ -19,10 +19,14 @@ def properties_for(camera_height: float) -> dict[str, Any]:
     return {"cascades": CASCADES, "horizon": True, "horizon_cell": cell}
 
 
+def is_short_sighted(scene: Scene, metres: float) -> bool:
+    return bool(scene.camera and scene.camera.type == "CAMERA" and scene.camera.data.clip_end < metres)
+
+
 def faults(obj: Object, scene: Scene) -> list[str]:
     """What keeps this ocean from showing to the horizon."""
     found = []
-    if scene.camera and scene.camera.type == "CAMERA" and scene.camera.data.clip_end < _ENOUGH_CLIP_END:
+    if is_short_sighted(scene, _ENOUGH_CLIP_END):
         found.append(f"the camera sees only {scene.camera.data.clip_end:g} m")
     if obj.windsea.cascades < _ENOUGH_CASCADES:
         found.append("the water near the camera lacks small waves")

@@ -9,6 +9,7 @@ from bpy.types import Object
 
 from ...core.errors import InputError
 from ...core.spectra.dispersion import GRAVITY
+from ..blocks.blueprint import OPAQUE
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,18 @@ class Water:
     """Hs over that wavelength."""
     spreading: float
     """The s of cos-2s. Walls send a pool's waves every way."""
+    optics: str = OPAQUE
 
 
 WATERS = {
-    "pool": Water("Pool", 30, (0.05, 0.9), 7, 0.018, 0.5),
+    "pool": Water("Pool", 30, (0.05, 0.9), 7, 0.027, 0.5, "pure"),
     "pond": Water("Pond", 200, (0.3, 1.6), 40, 0.022, 3),
     "lake": Water("Lake", 3000, (1.5, 8), 120, 0.032, 5),
     "sea": Water("Sea", math.inf, (8, 40), 15, 0.035, 6),
 }
 
 _VERTICES_A_WAVE = 12
+_POOL_TILE = 33  # wavelengths: the main waves then lie in the finer cascade, and draw the caustics
 _MOST_FACES = 70_000
 _MOST_LEVELS = 11
 _SMALLEST_MESH = 0.01  # metres
@@ -63,6 +66,8 @@ def properties_for(obj: Object, kind: str) -> dict[str, Any]:
         "spreading": "cos-2s",
         "spreading_exponent": water.spreading,
         "exact_height": True,
+        "water": water.optics,
+        "size": _rounded(_POOL_TILE * wavelength) if kind == "pool" else 0,
         "cascades": 2 if wavelength < 1 else 3,
         "subdivision": _levels(obj, width, wavelength),
         "still_edges": _rounded(min(wavelength / 2, width / 8)),

@@ -5,9 +5,14 @@ from typing import Any
 import bpy
 from bpy.types import Context, Object, UILayout
 
-from ..nodes import water
-from ..shot import first_look, sun
-from .base import Adder, OceanPanel, message, properties
+from ..blocks.blueprint import OPAQUE
+from ..nodes import letting_light_in, water
+from ..ocean.bake_playback import optional_maps
+from ..shot import first_look, horizon, sun
+from .base import Adder, OceanPanel, message
+from .controls import controls
+
+_UNDER_WATER_SIGHT = 1000  # metres, to the nearest of the bowls that catch its rays
 
 
 def _water_node(obj: Object) -> Any:
@@ -25,15 +30,25 @@ class WINDSEA_PT_shading(OceanPanel, bpy.types.Panel):
 
     def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
-        node, column = _water_node(obj), layout.column()
+        node, column, is_clear = _water_node(obj), layout.column(), obj.windsea.water != OPAQUE
+        controls(column, obj, "water")
+        for name in ("Tint", "Clarity") if is_clear else ("Colour",):
+            if node and not (name == "Clarity" and obj.windsea.water == "pure"):
+                _input(column, node, name)
         if node:
-            _input(column, node, "Colour")
             _input(column, node, "Crest Glow")
             _input(column, node, "Foam Colour")
-        properties(column, obj.windsea, "foam_amount")
-        if node and node.inputs["Normal"].is_linked:
-            _input(column, node.inputs["Normal"].links[0].from_node, "Gusts")
-        properties(column, obj.windsea, "viewport_shading")
+        controls(column, obj, "foam_amount")
+        if node and (maps := water.maps_node_of(node)):
+            _input(column, maps, "Gusts")
+            if optional_maps(obj):
+                _input(column, maps, "Extra Focus")
+        controls(column, obj, "viewport_shading")
+        if is_clear and horizon.is_short_sighted(context.scene, _UNDER_WATER_SIGHT):
+            message(layout, context, f"To go under water, the camera's Clip End must be {_UNDER_WATER_SIGHT} m", "INFO")
+        if is_clear and node and not letting_light_in.can_be_clear(node):
+            message(layout, context, "You have edited this material's Water group, which has no clear water")
+            layout.operator("windsea.add_material", icon="MATERIAL")
         if not node:
             message(layout, context, "Its materials are your own. They can use the node group Windsea Maps", "INFO")
             layout.operator("windsea.add_material", icon="MATERIAL")

@@ -56,7 +56,7 @@ class WINDSEA_OT_add_shot(Adder, bpy.types.Operator):
     bl_idname = "windsea.add_shot"
     bl_label = "Add Ready Shot"
     __annotations__ = {
-        "beaufort": IntProperty(name="Beaufort", description="Wind force", default=5, min=0, max=12),
+        "beaufort": IntProperty(name="Wind Force", description="On the Beaufort scale", default=5, min=0, max=12),
         "camera_height": FloatProperty(
             name="Camera Height", description="Above the mean level", default=8, min=0.2, max=5000, unit="LENGTH"
         ),

@@ -9,6 +9,7 @@ from ...core.summary import summarise
 from ..blocks import ownership
 from ..blocks.blueprint import APPLIED, HORIZON
 from ..ocean import editing, remembered
+from ..properties.wording import readable_length
 from ..shot import horizon, waters
 from .base import message
 
@@ -53,7 +54,7 @@ def show_mesh_advice(layout: UILayout, context: Context, obj: Object) -> None:
     elif shown.layout.shape == APPLIED and not ownership.is_linked(obj):
         wavelength, width = summarise(shown.settings).peak_wavelength, waters.width_of(obj)
         if wavelength > width:
-            message(layout, context, f"Waves {wavelength:.3g} m long are longer than the mesh. Make it a:")
+            message(layout, context, f"Waves {readable_length(wavelength)} long are longer than the mesh. Make it a:")
         row = layout.row(align=True)
         for kind, water in waters.WATERS.items():
             row.operator("windsea.suit_mesh", text=water.label).kind = kind

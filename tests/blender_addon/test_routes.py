@@ -30,6 +30,7 @@ SHAPES = {
     "tile": Shape(),
     "applied": Shape(applied=True),
     "horizon": Shape(mesh={"horizon": True, "horizon_vertices": 40_000, "horizon_cell": 5}),
+    "clear": Shape(mesh={"water": "tropical"}),
     "lattice": Shape(sea={"lattice": "hexagonal", "points": 300}, mesh={"repeat_x": 3, "repeat_y": 3}),
 }
 

@@ -31,6 +31,7 @@ def test_a_stored_file_gets_new_trees_and_keeps_the_artists_material(bpy, studio
     assert "Lace" in frames(group) and frames(root) and frames(root["maps"])
     assert material.nodes["Water"].node_tree == group
     assert material.nodes["Water"].inputs["Colour"].default_value[:] == (0.25, 0.5, 0, 1)
+    assert material.nodes["Water"].inputs["Crest Glow"].default_value == 1  # a new control, at its old effect
     assert links <= {(link.from_socket.name, link.to_socket.name) for link in material.links}
 
 

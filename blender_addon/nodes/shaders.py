@@ -1,0 +1,20 @@
+"""The steps that only shader nodes have, as functions of wires."""
+
+from .functions import dot, maximum, normalised, sqrt
+from .graph import Operand, Wire
+
+
+def mixed(one: Wire, other: Wire, share: Wire) -> Wire:
+    """Cycles skips a shader that has no share, and all that only it needs."""
+    return one.graph.add("ShaderNodeMixShader", {0: share, 1: one, 2: other})
+
+
+def added(one: Wire, other: Wire) -> Wire:
+    return one.graph.add("ShaderNodeAddShader", {0: one, 1: other})
+
+
+def turned_to(view: Wire, normal: Wire, margin: Operand) -> Wire:
+    """The normal, leant towards the eye until their cosine c becomes √(c² + margin)."""
+    cosine = dot(normal, view)
+    facing = maximum(cosine, 0)
+    return normalised(view * (sqrt(facing * facing + margin) - cosine) + normal)
