@@ -1,9 +1,9 @@
 """Making an artist's mesh fit for waves, in nodes: enough vertices, and a rim that stays put."""
 
-from ..blocks.blueprint import Layout
+from ..blocks.blueprint import OPAQUE, Layout
 from .functions import normalised, ramp
 from .geometry import choose, position, store
-from .graph import Wire
+from .graph import Graph, Wire
 from .space import Space
 
 FREEDOM = "windsea_freedom"
@@ -16,6 +16,9 @@ _LEVEL_ENOUGH = 0.5  # the Z of a face's normal, above which it is the water's s
 
 def prepared(geometry: Wire, layout: Layout, space: Space) -> Wire:
     graph, levels = geometry.graph, layout.subdivision
+    if layout.water != OPAQUE:
+        with graph.frame("The water lies behind the faces"):
+            geometry = graph.add("GeometryNodeFlipFaces", {0: geometry, "Selection": _is_upside_down(geometry, space)})
     if not (levels or layout.still_edges):
         return geometry
     with graph.frame("Which faces are the surface"):
@@ -36,12 +39,19 @@ def _subdivided(geometry: Wire, levels: int) -> Wire:
     return geometry.graph.add("GeometryNodeSubdivideMesh", {0: geometry, "Level": levels}) if levels else geometry
 
 
+def _facing_up(graph: Graph, space: Space) -> Wire:
+    return normalised(space.direction_in_world(graph.add("GeometryNodeInputNormal"))).z
+
+
+def _is_upside_down(geometry: Wire, space: Space) -> Wire:
+    """1 for a sheet none of whose faces look up."""
+    inputs = {0: geometry, "Attribute": _facing_up(geometry.graph, space)}
+    return geometry.graph.outputs("GeometryNodeAttributeStatistic", inputs, domain="FACE")["Max"] < 0
+
+
 def _is_wall(geometry: Wire, space: Space) -> Wire:
     """1 for a face that does not look up. A sheet that is upside down is all surface too."""
-    graph = geometry.graph
-    up = normalised(space.direction_in_world(graph.add("GeometryNodeInputNormal"))).z
-    highest = graph.outputs("GeometryNodeAttributeStatistic", {0: geometry, "Attribute": up}, domain="FACE")["Max"]
-    return up * choose("FLOAT", highest > 0, 1, -1) < _LEVEL_ENOUGH
+    return _facing_up(geometry.graph, space) * choose("FLOAT", _is_upside_down(geometry, space), -1, 1) < _LEVEL_ENOUGH
 
 
 def _metres_to_the_rim(surface: Wire, space: Space) -> Wire:

@@ -13,7 +13,7 @@ from bpy.types import ImageUser, NodeTree
 
 from ...core.surface.caustics import DEPTHS
 from ...core.surface.optics import PURE, WATERS
-from ..blocks.blueprint import TILE, Layout, Playback, image_key
+from ..blocks.blueprint import APPLIED, OPAQUE, TILE, Layout, Playback, image_key
 from ..blocks.ownership import marked
 from . import names
 from .functions import Noise, clamp, maximum, mix, normalised, ramp, sqrt, straight_ramp, total
@@ -180,6 +180,9 @@ def _slopes(graph: Graph, layout: Layout, maps: _Maps, gust: Wire) -> tuple[Wire
         if layout.shape == TILE:
             spaces = {"convert_from": "OBJECT", "convert_to": "WORLD"}
             normal = graph.add("ShaderNodeVectorTransform", {0: normal}, vector_type="NORMAL", **spaces)
+        elif layout.shape == APPLIED and layout.water != OPAQUE:  # the sides of a solid have no waves
+            outwards = geometry["Normal"] * (1 - 2 * geometry["Backfacing"])
+            normal = mix(normal, outwards, outwards.z < _STEEPEST_NORMAL)
     return normal, missing
 
 

@@ -219,3 +219,20 @@ def test_a_duplicate_can_be_opaque_beside_a_clear_original_and_both_leave_nothin
     clear.select_set(True)
     bpy.ops.object.delete()
     assert not studio.orphans() and not bpy.data.materials and not bpy.data.node_groups
+
+
+def test_an_upside_down_sheet_still_has_its_water_beneath_it(dive):
+    dive.sea("applied", water="ocean").rotation_euler.x = math.pi
+    dive.floor(2, "ShaderNodeEmission", 1)
+    np.testing.assert_allclose(dive.mean(256), (1 - AT_NORMAL) / N**2 * np.exp(-2 * np.array(BEAM["ocean"])), rtol=0.03)
+
+
+def test_a_tank_is_seen_through_from_the_side(bpy, dive):
+    bpy.ops.mesh.primitive_cube_add(size=6, location=(50, 50, -3))
+    bpy.context.object.data.materials.clear()
+    bpy.ops.windsea.apply(kind="pool")
+    dive.white_sky()
+    dive.camera.location, dive.camera.rotation_euler.x = (50, 40, -3), math.pi / 2
+    # Red, in which nothing comes back from the depths: the near wall's reflection, and the sky through both walls.
+    through = (1 - AT_NORMAL) ** 2 * math.exp(-6 * BEAM["pure"][0])
+    assert dive.mean(256)[0] == pytest.approx(AT_NORMAL + through, rel=0.03)
