@@ -7,7 +7,7 @@ They go straight through the surface, which is how the sun reaches the bottom wi
 from dataclasses import dataclass
 
 from ...core.surface.optics import DEEP_REFLECTANCE, MOLECULES_BACKWARDS, PARTICLES_BACKWARDS, PURE
-from .functions import exp, length, log, maximum, minimum, mix
+from .functions import exp, length, log, maximum, minimum, mix, ramp
 from .graph import Graph, Operand, Wire
 from .shaders import added, mixed, turned_to
 
@@ -23,6 +23,7 @@ HIDDEN_FACET_MARGIN = 0.002  # added to the squared cosine between a facet and t
 _FOG_ALBEDO = 14  # over the deep water's reflectance
 _MOST_FOG_ALBEDO = 0.9
 _FOG_ANISOTROPY = 0.45
+_EEVEE_VOLUME_ENDS = (50, 95)  # metres; Eevee has volumes only to 100 m by default, so beyond the water is deep
 _EEVEE_FOG = 0.5  # of that: there no daylight is dimmed on its way to the fog
 
 
@@ -134,7 +135,8 @@ def sides_for_eevee(given: dict[str, Wire], rays: Rays, depths: Depths, deep: Wi
         "ShaderNodeBsdfDiffuse", {"Color": depths.reflectance * 2, "Normal": graph.vector(0, 0, 1)}
     )
     clear = graph.add("ShaderNodeBsdfTransparent")
-    return mixed(deep, clear, spread), mixed(clear, mirrored_fog, fresnel)
+    near = ramp(graph.outputs("ShaderNodeCameraData")["View Distance"], over=_EEVEE_VOLUME_ENDS, to=(1, 0))
+    return mixed(deep, clear, spread * near), mixed(clear, mirrored_fog, fresnel)
 
 
 def volume_for_eevee(depths: Depths) -> Wire:

@@ -54,3 +54,4 @@ def _wire(material: Material, node: Any, clear: bool) -> None:
         tree.links.new(node.outputs["Eevee Shader"], eevee.inputs["Surface"])
         tree.links.new(node.outputs["Eevee Volume"], eevee.inputs["Volume"])
         output.is_active_output = True
+        material.volume_intersection_method = "ACCURATE"  # or Eevee would fill the air above an open sheet too

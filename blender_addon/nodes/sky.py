@@ -24,6 +24,7 @@ SUN_AXES, CLOUD, BRIGHTNESS, MODEL = ("Sun X", "Sun Y", "Sun Z"), "Cloud", "Brig
 """The nodes that say where the sun is, how much cloud there is and how bright the clear sky is."""
 
 _DUSK = (-0.1, 0)  # sine of the sun's elevation, over which its light leaves the clouds
+_SEA_LEVEL, _SEA_BELOW = (-0.01, 0), (0.05, 0.12, 0.22)  # sine of the elevation, and the share of the horizon's light
 _HORIZON_LIFT = 0.03  # the sine of the elevation whose colour the horizon takes
 
 # The cloud layer, whose height is its unit of length
@@ -111,8 +112,11 @@ def _new_group(sunlight: tuple[float, ...] | None) -> NodeTree:
         colour = mix(clear, white * lit + skylight, opacity)
     with graph.frame("The horizon, which needs no noise"):
         haze = mix(clear, white * _SHADED + skylight, overcast)
-    with graph.frame("The sun's disc"):
-        colour = light * (_glare(direction, sun) * (1 - opacity)) + colour
+    with graph.frame("What only the camera sees"):
+        for_camera = graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]
+        # The lamp lights the scene, so the sun's disc must not. Below the horizon, Eevee's reflections need a sea.
+        colour = mix(colour * mix(_SEA_BELOW, 1, ramp(z, _SEA_LEVEL)), colour, for_camera)
+        colour = light * (_glare(direction, sun) * for_camera * (1 - opacity)) + colour
     graph.finish({"Sky": colour, "Haze": haze})
     return group
 
@@ -126,7 +130,5 @@ def _sunlight(sine: Wire) -> Wire:
 
 
 def _glare(direction: Wire, sun: Wire) -> Wire:
-    """The lamp lights the scene, so the sun's disc is for the camera alone."""
     angle = distance(direction, sun)
-    glare = ramp(angle, _DISC_EDGE, (_DISC_BRIGHTNESS, 0)) + _HALO_BRIGHTNESS / (angle * angle + _HALO_CORE)
-    return glare * direction.graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]
+    return ramp(angle, _DISC_EDGE, (_DISC_BRIGHTNESS, 0)) + _HALO_BRIGHTNESS / (angle * angle + _HALO_CORE)
