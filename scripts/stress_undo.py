@@ -31,6 +31,7 @@ VALUES: dict[str, tuple[Any, ...]] = {
     "horizon": (False, True),
     "viewport_resolution": (0, 8),
     "repeat_x": (1, 2),
+    "water": ("opaque", "tropical"),
     "viewport_shading": (False, True),
 }
 OPERATORS: Any = bpy.ops  # the stubs know only Blender's own
@@ -94,7 +95,7 @@ def check_scene() -> None:
         assert shown and len(root.nodes) > 2 and len(root["maps"].nodes) > 2, f"{obj.name} has no nodes"
         layout = shown.layout
         if layout.shape == "tile" and not (layout.lattice or layout.playback) and layout.cascades == 1:
-            heights = [vertex.co.z for vertex in obj.evaluated_get(depsgraph).data.vertices]
+            heights = [vertex.co.z for vertex in obj.evaluated_get(depsgraph).data.vertices if vertex.co.z > -100]
             expected = Sea(shown.settings, tile=shown.tiles).height(bpy.context.scene.frame_current / 24)
             assert np.allclose((min(heights), max(heights)), (expected.min(), expected.max()), atol=1e-3), obj.name
     carriers = [obj.windsea_float.carrier for obj in floating.floats() if not obj.windsea_float.baked]

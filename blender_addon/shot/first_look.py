@@ -15,7 +15,7 @@ from . import horizon, ready_shot, sun, waters
 _SUN_ELEVATION, _CLOUD = 35, 0.3
 _SUN_FROM_THE_VIEW = -110  # degrees anticlockwise: over the right shoulder, which keeps glitter out of the lens
 _WAVES_FROM_THE_VIEW = -150  # degrees: they come towards the camera
-_FORCE_AROUND_THE_CURSOR = 4  # its waves are 1 m high, so they drown neither a default cube nor a default camera
+_FORCE_AROUND_THE_CURSOR = 3  # its waves are 0.6 m high, so they drown neither a default cube nor a default camera
 _SHOT_PITCH = -10  # degrees: the origin is in the middle, and the horizon still in view
 _LOOK = "AgX - Medium High Contrast"
 _PLAIN_WORLD = ("BACKGROUND", "OUTPUT_WORLD")

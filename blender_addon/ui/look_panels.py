@@ -79,7 +79,7 @@ class WINDSEA_PT_sky(OceanPanel, bpy.types.Panel):
                 if name in lamp:
                     column.prop(lamp, f'["{name}"]', text=name)
         if node:
-            _input(column, node, "Visibility")
+            _input(column, node, "Visibility", "Visibility (m)")
             if not node.inputs["Visibility"].default_value:
                 message(layout, context, "No haze. Give a Visibility for some", "INFO")
             else:
