@@ -4,18 +4,17 @@ python examples/clear_water.py --out pictures           all three
 python examples/clear_water.py pool --width 640 --samples 16
 """
 
-import argparse
 import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import bpy
+import gallery
 import numpy as np
 from bpy.types import Material, Object
 from mathutils import Vector, noise
 
-import windsea
 from windsea.blender_addon.compat import node_tree_of
 from windsea.blender_addon.nodes import water
 from windsea.blender_addon.nodes.functions import Noise, mix, ramp
@@ -152,28 +151,9 @@ EXPOSURES = {"lagoon": -0.3, "pool": -0.3, "below": 0.6}
 def render(name: str, out: Path, width: int, samples: int) -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     SHOTS[name]()
-    scene = bpy.context.scene
-    scene.render.engine, scene.cycles.samples, scene.cycles.max_bounces = "CYCLES", samples, 6
-    scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
-    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", EXPOSURES[name]
-    scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
-    scene.render.filepath = str(out.absolute() / f"{name}.jpg")
-    bpy.ops.render.render(write_still=True)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("shots", nargs="*", default=list(SHOTS), help=", ".join(SHOTS))
-    parser.add_argument("--out", type=Path, default=Path("pictures"))
-    parser.add_argument("--width", type=int, default=1280)
-    parser.add_argument("--samples", type=int, default=32)
-    arguments = parser.parse_args()
-    if not set(arguments.shots) <= set(SHOTS):
-        parser.error(f"the shots are {', '.join(SHOTS)}")
-    windsea.register()
-    for name in arguments.shots:
-        render(name, arguments.out, arguments.width, arguments.samples)
+    bpy.context.scene.cycles.max_bounces = 6
+    gallery.photograph(out / f"{name}.jpg", width, samples, EXPOSURES[name])
 
 
 if __name__ == "__main__":
-    main()
+    gallery.main(SHOTS, render, __doc__)

@@ -6,6 +6,7 @@ python examples/gallery.py deck --width 640 --samples 8
 
 import argparse
 import math
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -75,24 +76,31 @@ def render(name: str, out: Path, width: int, samples: int) -> None:
     if name == "deck":
         add_buoy(ocean)
     # The denoiser would melt the sunset's glitter.
-    scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", samples, name != "sunset"
-    scene.cycles.max_bounces, scene.cycles.filter_width = 3, 1.2
+    scene.cycles.use_denoising, scene.cycles.max_bounces, scene.cycles.filter_width = name != "sunset", 3, 1.2
+    photograph(out / f"{name}.jpg", width, samples, EXPOSURES[name])
+
+
+def photograph(path: Path, width: int, samples: int, exposure: float) -> None:
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.samples = "CYCLES", samples
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
-    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", EXPOSURES[name]
+    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", exposure
     scene.render.image_settings.file_format, scene.render.image_settings.quality = "JPEG", 85
-    scene.render.filepath = str(out.absolute() / f"{name}.jpg")
+    scene.render.filepath = str(path.absolute())
     bpy.ops.render.render(write_still=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("shots", nargs="*", default=list(SHOTS), help=", ".join(SHOTS))
+def main(
+    shots: Iterable[str] = SHOTS, render: Callable[[str, Path, int, int], None] = render, about: str = __doc__
+) -> None:
+    parser = argparse.ArgumentParser(description=about, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("shots", nargs="*", default=list(shots), help=", ".join(shots))
     parser.add_argument("--out", type=Path, default=Path("pictures"))
     parser.add_argument("--width", type=int, default=1280)
     parser.add_argument("--samples", type=int, default=64)
     arguments = parser.parse_args()
-    if not set(arguments.shots) <= set(SHOTS):
-        parser.error(f"the shots are {', '.join(SHOTS)}")
+    if not set(arguments.shots) <= set(shots):
+        parser.error(f"the shots are {', '.join(shots)}")
     windsea.register()
     for name in arguments.shots:
         render(name, arguments.out, arguments.width, arguments.samples)
