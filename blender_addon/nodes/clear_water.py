@@ -35,6 +35,8 @@ class Depths:
     dimming: Wire
     reflectance: Wire
     """Of deep water, just under the surface."""
+    deep_colour: Wire
+    """Its albedo, seen from above."""
 
     @classmethod
     def of(cls, given: dict[str, Wire]) -> "Depths":
@@ -44,16 +46,13 @@ class Depths:
             absorption = mix(PURE.absorption, given["Absorption"], murk) + dye
             particles = (given["Scattering"] - PURE.scattering) * murk
             backwards = particles * PARTICLES_BACKWARDS + tuple(MOLECULES_BACKWARDS * b for b in PURE.scattering)
+            reflectance = backwards * DEEP_REFLECTANCE / absorption
             return cls(
                 extinction=absorption + particles + PURE.scattering,
                 dimming=mix(PURE.dimming, given["Dimming"], murk) + dye,
-                reflectance=backwards * DEEP_REFLECTANCE / absorption,
+                reflectance=reflectance,
+                deep_colour=reflectance * _OUT_THROUGH_THE_SURFACE,
             )
-
-    @property
-    def deep_colour(self) -> Wire:
-        """The albedo of deep water, seen from above."""
-        return self.reflectance * _OUT_THROUGH_THE_SURFACE
 
 
 def _has_bounced(path: dict[str, Wire]) -> Wire:

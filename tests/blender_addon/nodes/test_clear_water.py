@@ -130,9 +130,10 @@ def test_from_below_the_sky_fills_snells_window_and_the_rest_is_a_mirror(dive, s
     row = dive.picture(16).mean(axis=0)
     inside = row[:, 2] > 0.2
     assert 2 * math.degrees(math.atan(inside.mean() * math.tan(math.radians(60)))) == pytest.approx(97.2, abs=1)
-    assert row[150, 2] == pytest.approx(N**2 * (1 - AT_NORMAL) * math.exp(-BEAM["pure"][2]), rel=0.03)
-    # At 59° the way to the floor, by the mirror, is 4 m down and so 7.8 m long. Red has no fog to speak of.
-    assert row[:8, 1].mean() > 0.01 * math.exp(-7.8 * BEAM["pure"][1]) and row[:8, 0].mean() < 0.002
+    assert row[135:165, 2].mean() == pytest.approx(N**2 * (1 - AT_NORMAL) * math.exp(-BEAM["pure"][2]), rel=0.03)
+    dive.scene.world = None
+    mirrored = dive.picture(128)[:, :2, 1].mean()  # at 59.8°, by way of the mirror, the floor is 4 m down
+    assert mirrored == pytest.approx(0.01 * math.exp(-4 / math.cos(math.radians(59.8)) * BEAM["pure"][1]), rel=0.05)
 
 
 @pytest.mark.parametrize("farm", [False, True])
