@@ -146,8 +146,6 @@ def clear_orphans() -> None:
     while orphans := [
         block for blocks in kinds for block in blocks if not block.users and not block.library and MARK in block
     ]:
-        for material in (block for block in orphans if isinstance(block, bpy.types.Material) and block.node_tree):
-            material.node_tree.nodes.clear()  # or Blender 4.2 would go on counting it as a user of its groups
         data.batch_remove(orphans)
 
 
