@@ -129,7 +129,7 @@ def test_other_spellings_of_a_time(text):
         (SHARES.replace("75", "-75"), None, "shares must be from 0"),
         (SHARES.replace("75", "most"), None, "line 2: the share_to_90 'most'"),
         ("", None, "neither an NDBC spectrum nor a CSV"),
-        (gzip.compress(YEARLY.encode())[:-20], None, "damaged or incomplete gzip file"),
+        pytest.param(gzip.compress(YEARLY.encode())[:-20], None, "damaged or incomplete gzip file", id="cut short"),
         pytest.param(gzip.compress(b" " * 2**25 + b" "), None, "limit of 32 MiB", id="too large once unzipped"),
     ],
 )
