@@ -10,16 +10,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import bpy
-from bpy.types import NodeTree
+from bpy.types import ID, NodeTree
 
 from . import ownership
 
 
 @dataclass(frozen=True)
 class _Released:
-    """What a root had before Undo: its layout, and the session_uid of each image by its key."""
+    """What a root had before Undo: its structure, and the session_uid of each image by its key."""
 
-    layout: str
+    structure: tuple[str, set[int]]
     images: dict[str, int]
 
 
@@ -52,7 +52,7 @@ def release() -> None:
         images = {
             key: block.session_uid for key, block in ownership.pointers(root) if isinstance(block, bpy.types.Image)
         }
-        _released[root.session_uid] = _Released(root.get("layout", ""), images)
+        _released[root.session_uid] = _Released(_structure(root), images)
         for key in images:
             del root[key]
         for tree in filter(None, (root, root.get("maps"))):
@@ -65,7 +65,7 @@ def release() -> None:
 def recover(refresh: Callable[[], None]) -> None:
     """Call after Undo or Redo, with what rebuilds the oceans."""
     images = {image.session_uid: image for image in bpy.data.images}
-    old_layouts = {}  # of the roots that got all their images back, by session_uid
+    old_structures = {}  # of the roots that got all their images back, by session_uid
     for root in _roots():
         released = _released.get(root.session_uid)
         if released and not root.get("layout"):  # Blender kept it in memory
@@ -73,7 +73,7 @@ def recover(refresh: Callable[[], None]) -> None:
             for key, image in kept.items():
                 root[key] = image
             if len(kept) == len(released.images):
-                old_layouts[root.session_uid] = released.layout
+                old_structures[root.session_uid] = released.structure
         # Some parts of an ocean may have gone back a step while others stayed.
         if any(block.get("layout") != root.get("layout") for _, block in ownership.pointers(root)):
             root["layout"] = ""
@@ -81,9 +81,16 @@ def recover(refresh: Callable[[], None]) -> None:
     refresh()
     for root in _roots():
         animation = root["maps"].animation_data if root.get("maps") else None
-        same_layout = old_layouts.get(root.session_uid) == root.get("layout", "")
-        if same_layout and not (animation and animation.action):
+        is_same = root.session_uid in old_structures and old_structures[root.session_uid] == _structure(root)
+        if is_same and not (animation and animation.action):
             _rebuilt.discard(root.session_uid)  # both steps had this very structure, so it is on record
+
+
+def _structure(root: NodeTree) -> tuple[str, set[int]]:
+    """The layout, and the session_uid of what the nodes use: a shared material can be made anew for the same layout."""
+    sockets = (socket for node in root.nodes for socket in node.inputs)
+    values = (getattr(socket, "default_value", None) for socket in sockets)
+    return root.get("layout", ""), {value.session_uid for value in values if isinstance(value, ID)}
 
 
 def _roots() -> list[NodeTree]:

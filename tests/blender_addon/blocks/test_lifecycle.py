@@ -150,6 +150,20 @@ def test_undo_after_nodes_were_rebuilt_for_more_images_gives_the_earlier_sea(bpy
         assert len([image for image in bpy.data.images if "Windsea" in image.name]) == 12
 
 
+def test_undoing_twice_beside_an_opaque_ocean_keeps_clear_waters_hidden_material(bpy, studio):
+    studio.add()
+    name = studio.add(water="tropical").name
+    for end in (10, 20, 30, 40):
+        bpy.context.scene.frame_end = end
+        bpy.ops.ed.undo_push()
+    for end in (30, 20, 10):
+        bpy.ops.ed.undo()
+        assert bpy.context.scene.frame_end == end
+        nodes = bpy.data.objects[name].modifiers[0].node_group.nodes
+        used = [node.inputs["Material"].default_value for node in nodes if node.type == "SET_MATERIAL"]
+        assert bpy.data.materials[".Windsea Unseen"] in used
+
+
 def test_undoing_the_way_back_from_a_lattice_keeps_the_artists_mesh(bpy, studio):
     bpy.ops.mesh.primitive_monkey_add()
     bpy.ops.windsea.apply()
