@@ -20,6 +20,9 @@ MARK = "windsea_format"
 AIR = "air"
 """The kind of a root is TILE for an ocean that we added, APPLIED, or this."""
 
+UNSEEN = "unseen"
+"""The key of the one hidden material that all clear water shares."""
+
 Block = TypeVar("Block", bound=ID)
 
 
@@ -143,13 +146,20 @@ def clear_orphans() -> None:
     """Remove our data-blocks that nothing uses, and then those that only they used."""
     data = bpy.data
     kinds = (data.objects, data.node_groups, data.meshes, data.materials, data.textures, data.images, data.actions)
-    while orphans := [
-        block for blocks in kinds for block in blocks if not block.users and not block.library and MARK in block
-    ]:
+    while orphans := [block for blocks in kinds for block in blocks if _is_orphan(block) and not _is_spared(block)]:
         data.batch_remove(orphans)
+
+
+def _is_orphan(block: ID) -> bool:
+    return not block.users and not block.library and MARK in block
+
+
+def _is_spared(block: ID) -> bool:
+    """Blender 4.3 can crash if the unseen material is removed in the update that turns clear water opaque."""
+    return UNSEEN in block and any(MARK in group and "kind" in group for group in bpy.data.node_groups)
 
 
 def has_orphans() -> bool:
     """Whether an ocean or a float has been deleted."""
     blocks = (*bpy.data.node_groups, *bpy.data.objects)
-    return any(not block.users and not block.library and MARK in block for block in blocks)
+    return any(map(_is_orphan, blocks))

@@ -9,7 +9,7 @@ import functools
 import bpy
 from bpy.types import Material
 
-from ..blocks.ownership import MARK, marked
+from ..blocks.ownership import MARK, UNSEEN, marked
 from ..compat import node_tree_of
 from . import names
 from .geometry import choose, in_viewport, joined, moved, position
@@ -50,10 +50,10 @@ def _bowl(graph: Graph, width: float, depth: float) -> Wire:
 
 def _unseen() -> Material:
     for material in bpy.data.materials:
-        if MARK in material and material.get("unseen") and not material.library:
+        if MARK in material and material.get(UNSEEN) and not material.library:
             return material
     material = marked(bpy.data.materials.new(".Windsea Unseen"))
-    material["unseen"], material.diffuse_color = True, (0, 0, 0, 0)
+    material[UNSEEN], material.diffuse_color = True, (0, 0, 0, 0)
     graph = Graph(node_tree_of(material))
     graph.finish({0: graph.add("ShaderNodeBsdfTransparent")}, "ShaderNodeOutputMaterial")
     return material

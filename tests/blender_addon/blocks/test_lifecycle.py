@@ -164,6 +164,14 @@ def test_undoing_twice_beside_an_opaque_ocean_keeps_clear_waters_hidden_material
         assert bpy.data.materials[".Windsea Unseen"] in used
 
 
+def test_clear_waters_hidden_material_stays_until_the_last_ocean_goes(bpy, studio):
+    ocean = studio.add(water="tropical")
+    studio.set(ocean, water="opaque")
+    assert bpy.data.materials[".Windsea Unseen"].users == 0
+    bpy.ops.windsea.remove()
+    assert not bpy.data.materials
+
+
 def test_undoing_the_way_back_from_a_lattice_keeps_the_artists_mesh(bpy, studio):
     bpy.ops.mesh.primitive_monkey_add()
     bpy.ops.windsea.apply()
