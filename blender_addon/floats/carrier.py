@@ -90,7 +90,8 @@ def detach(obj: Object) -> None:
 
 
 def other_constraints(obj: Object) -> list[Constraint]:
-    return [constraint for constraint in obj.constraints if constraint != _constraint_of(obj)]
+    ours = _constraint_of(obj)
+    return [constraint for constraint in obj.constraints if constraint != ours]
 
 
 def pose_in(obj: Object, depsgraph: Depsgraph) -> Matrix:
