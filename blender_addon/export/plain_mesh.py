@@ -11,6 +11,7 @@ from bpy.types import Context, Mesh, Object, Scene
 
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
+from ...core.surface.caustics import REFRACTIVE_INDEX
 from ...service.baking.resources import check_memory
 from ..compat import action_curves, node_tree_of
 from ..nodes import names
@@ -19,7 +20,7 @@ from ..timing.clock import Moment
 
 MOST_KEYS = 1000
 _BYTES_PER_KEYED_VERTEX = 36  # the key itself, Blender's evaluated copy, and its undo step
-_COLOUR, _ROUGHNESS, _IOR = (0.01, 0.05, 0.08, 1), 0.1, 1.333
+_COLOUR, _ROUGHNESS = (0.01, 0.05, 0.08, 1), 0.1
 
 
 def sampled_frames(obj: Object, scene: Scene, step: int, loop: bool) -> list[float]:
@@ -100,7 +101,7 @@ def _make_plain(mesh: Mesh, name: str) -> None:
     material = bpy.data.materials.new("Plain Water")
     material.diffuse_color = _COLOUR
     shader: Any = next(node for node in node_tree_of(material).nodes if node.type == "BSDF_PRINCIPLED")
-    for socket, value in (("Base Color", _COLOUR), ("Roughness", _ROUGHNESS), ("IOR", _IOR)):
+    for socket, value in (("Base Color", _COLOUR), ("Roughness", _ROUGHNESS), ("IOR", REFRACTIVE_INDEX)):
         shader.inputs[socket].default_value = value
     mesh.materials.clear()
     mesh.materials.append(material)

@@ -10,6 +10,7 @@ from typing import Any, cast
 import bpy
 from bpy.types import Material, NodeTree, ShaderNodeGroup, ShaderNodeVectorMath
 
+from ...core.surface.caustics import REFRACTIVE_INDEX
 from ..blocks.blueprint import NODES_VERSION
 from ..blocks.ownership import MARK, marked
 from ..compat import node_tree_of
@@ -31,7 +32,7 @@ _CONTROLS = {
     "Colour": _Control("Color", (0.002, 0.014, 0.024, 1), "The light that comes back up from the water"),
     "Foam Colour": _Control("Color", (0.85, 0.87, 0.87, 1), "The colour of solid foam"),
     "Crest Glow": _Control("Float", 1.0, "How much greener and brighter the crests are. Small waves have none"),
-    "IOR": _Control("Float", 1.333, "Index of refraction"),
+    "IOR": _Control("Float", REFRACTIVE_INDEX, "Index of refraction"),
     "Tint": _Control("Color", (1, 1, 1, 1), "What a dye in clear water would leave of white light after 5 m"),
     "Clarity": _Control("Float", 1.0, "2 halves all that is in the water, and 0.5 doubles it", (0.01, 100)),
     "Visibility": _Control("Float", 0.0, "Distance in metres over which haze hides the water. 0 for no haze"),
