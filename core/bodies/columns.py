@@ -1,0 +1,150 @@
+"""A mesh as upright columns: how low and how high it reaches over each cell of a plan.
+
+That needs no closed or tidy mesh, and no normals. An open boat and a decked one give the same underside.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import FloatArray, IntArray
+
+_BATCH = 1 << 19  # samples at a time, so that memory does not grow with the mesh
+_ON_THE_EDGE = 1e-9  # of a triangle: a point on an edge belongs to both sides, and so to at least one
+
+
+class Bounds(NamedTuple):
+    """A rectangle of a plan, in metres."""
+
+    left: float
+    right: float
+    near: float
+    far: float
+
+    @classmethod
+    def around(cls, points: FloatArray) -> "Bounds":
+        low, high = points.reshape(-1, 3).min(axis=0), points.reshape(-1, 3).max(axis=0)
+        return cls(float(low[0]), float(high[0]), float(low[1]), float(high[1]))
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.right - self.left, self.far - self.near
+
+    def centres(self, shape: tuple[int, ...]) -> tuple[FloatArray, FloatArray]:
+        """The x of each column of cells and the y of each row, for a plan of (rows, columns)."""
+        width, height = self.size
+        x, y = ((np.arange(count) + 0.5) / count for count in shape[::-1])
+        return self.left + width * x, self.near + height * y
+
+
+def columns_of(triangles: FloatArray, bounds: Bounds, shape: tuple[int, int]) -> tuple[FloatArray, FloatArray]:
+    """The lowest and the highest z of triangles (n, 3, 3) over each cell's centre: +∞ and −∞ where there are none."""
+    bottom, top = np.full(shape, np.inf), np.full(shape, -np.inf)
+    for cells, z in _hits(_in_cells(triangles, bounds, shape), shape):
+        np.minimum.at(bottom.reshape(-1), cells, z)
+        np.maximum.at(top.reshape(-1), cells, z)
+    return bottom, top
+
+
+def rims_of(triangles: FloatArray, bounds: Bounds, shape: tuple[int, int]) -> FloatArray:
+    """The highest edge that crosses each cell. A wall with no thickness has no plan, and shows only here."""
+    rows, columns = shape
+    corners = _in_cells(triangles, bounds, shape)
+    starts, spans = corners.reshape(-1, 3), (np.roll(corners, -1, axis=1) - corners).reshape(-1, 3)
+    steps = np.minimum(np.ceil(2 * np.abs(spans[:, :2]).max(axis=1)), 4 * max(shape)).astype(np.int64) + 1
+    top = np.full(shape, -np.inf)
+    for edge, step in _spread(steps):
+        x, y, z = (starts[edge] + spans[edge] * (step / steps[edge])[:, None]).T
+        inside = (np.abs(x - (columns - 1) / 2) < columns / 2 + 1) & (np.abs(y - (rows - 1) / 2) < rows / 2 + 1)
+        cells = np.rint(y).clip(0, rows - 1) * columns + np.rint(x).clip(0, columns - 1)
+        np.maximum.at(top.reshape(-1), cells[inside].astype(np.int64), z[inside])
+    return top
+
+
+def flooding_level(top: FloatArray) -> FloatArray:
+    """How high water must rise outside to reach each cell, over walls of these heights."""
+    walls = np.pad(top, 1, constant_values=-np.inf)
+    level = np.pad(np.full(top.shape, np.inf), 1, constant_values=-np.inf)
+    while True:
+        before = level.copy()
+        for lines, heights in ((level, walls), (level.T, walls.T)):
+            for order in (slice(None), slice(None, None, -1)):
+                _sweep(lines[order], heights[order])
+        if np.array_equal(level, before):
+            return level[1:-1, 1:-1]
+
+
+def _sweep(level: FloatArray, walls: FloatArray) -> None:
+    for line in range(1, len(level)):
+        np.minimum(level[line], np.maximum(level[line - 1], walls[line]), out=level[line])
+
+
+def dry_tops(triangles: FloatArray, bounds: Bounds, top: FloatArray) -> FloatArray:
+    """`top`, with +∞ wherever walls surround it: a cockpit displaces water like a solid, and is never swamped."""
+    walls = np.maximum(top, rims_of(triangles, bounds, (top.shape[0], top.shape[1])))
+    is_hollow: NDArray[np.bool_] = (flooding_level(walls) > walls) & np.isfinite(top)
+    beside_a_hollow = widened(is_hollow.astype(float), np.maximum) > 0  # where the wall itself crosses the cell
+    return np.where(beside_a_hollow & np.isfinite(top), np.inf, top)
+
+
+def widened(values: FloatArray, choose: np.ufunc) -> FloatArray:
+    """The choice, such as `np.minimum`, among each cell and its eight neighbours."""
+    padded = np.pad(values, 1, mode="edge")
+    across = choose(choose(padded[:, :-2], padded[:, 2:]), padded[:, 1:-1])
+    return choose(choose(across[:-2], across[2:]), across[1:-1])
+
+
+def part_below(triangles: FloatArray, level: float) -> FloatArray:
+    """The corners of what lies at or below a level: vertices, and the points where edges cross it."""
+    starts, ends = triangles.reshape(-1, 3), np.roll(triangles, -1, axis=1).reshape(-1, 3)
+    crossing = (starts[:, 2] < level) != (ends[:, 2] < level)
+    one, other = starts[crossing], ends[crossing]
+    crossings = one + (other - one) * ((level - one[:, 2:]) / (other[:, 2:] - one[:, 2:]))
+    return np.concatenate([starts[starts[:, 2] < level], crossings])
+
+
+def _in_cells(triangles: FloatArray, bounds: Bounds, shape: tuple[int, int]) -> FloatArray:
+    """With x and y counted so that the cells' centres are whole numbers."""
+    width, height = bounds.size
+    scale = np.array([shape[1] / width, shape[0] / height, 1])
+    return (triangles - (bounds.left, bounds.near, 0)) * scale - (0.5, 0.5, 0)
+
+
+def _hits(corners: FloatArray, shape: tuple[int, int]) -> Iterator[tuple[IntArray, FloatArray]]:
+    """Flat cell numbers, and the z of a triangle over each. Each triangle is cut into rows, and those into cells."""
+    rows, columns = shape
+    one, other = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    normals = np.cross(one, other)
+    has_plan = np.abs(normals[:, 2]) > _ON_THE_EDGE
+    corners, slopes = corners[has_plan], -normals[has_plan, :2] / normals[has_plan, 2:]
+    first_rows, row_counts = _whole_numbers(corners[..., 1].min(axis=1), corners[..., 1].max(axis=1), rows)
+    for triangle, row in _spread(row_counts):
+        y, own = first_rows[triangle] + row, corners[triangle]
+        spans = np.roll(own, -1, axis=1) - own
+        along = (y[:, None] - own[..., 1]) / np.where(spans[..., 1] == 0, _ON_THE_EDGE, spans[..., 1])
+        crossed, x = np.abs(along - 0.5) <= 0.5 + _ON_THE_EDGE, own[..., 0] + along * spans[..., 0]
+        ends = np.where(crossed, x, columns).min(axis=1), np.where(crossed, x, -1).max(axis=1)
+        first_columns, column_counts = _whole_numbers(*ends, columns)
+        at_column_zero = own[:, 0, 2] + slopes[triangle, 1] * (y - own[:, 0, 1]) - slopes[triangle, 0] * own[:, 0, 0]
+        for line, step in _spread(column_counts):
+            column = first_columns[line] + step
+            yield y[line] * columns + column, at_column_zero[line] + slopes[triangle[line], 0] * column
+
+
+def _whole_numbers(low: FloatArray, high: FloatArray, count: int) -> tuple[IntArray, IntArray]:
+    """The first of 0 to count − 1 in each range, and how many are in it."""
+    first = np.ceil(low - _ON_THE_EDGE).clip(0, count).astype(np.int64)
+    last = np.floor(high + _ON_THE_EDGE).clip(-1, count - 1).astype(np.int64)
+    return first, np.maximum(last - first + 1, 0)
+
+
+def _spread(counts: IntArray) -> Iterator[tuple[IntArray, IntArray]]:
+    """Each index i as often as counts[i], beside 0, 1, 2 and so on, in batches."""
+    ends = np.cumsum(counts)
+    cuts = np.searchsorted(ends, np.arange(_BATCH, ends[-1] if len(ends) else 0, _BATCH))
+    for items in np.split(np.arange(len(counts)), cuts):
+        index = np.repeat(items, counts[items])
+        if index.size:
+            yield index, np.arange(index.size) - (ends - counts)[index] + (ends - counts)[index[0]]

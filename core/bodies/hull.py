@@ -1,0 +1,158 @@
+"""A hull's shape, and the part of it that is under water.
+
+A hull has its own frame: X along its length, Z up, and z = 0 on the mean level while it is not raised.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..errors import InputError
+from .columns import Bounds, columns_of, dry_tops, part_below
+from .numbers import numbers
+
+WIGLEY_FULLNESS = 4 / 9
+_PLAN = (48, 64)  # cells across and along
+_MOST_CELLS = 1 << 16
+_DIGITS = 5  # of a hull's size; rounding keeps job files short, and the same on every machine
+_FAR = 1e6  # metres: what stands for an endless top or a missing column, which JSON cannot spell
+
+
+@dataclass(frozen=True, eq=False)
+class Immersed:
+    """What is under water, as columns over cells (rows along Y, columns along X). An empty one has no height."""
+
+    x: FloatArray
+    y: FloatArray
+    cell: tuple[float, float]
+    bottom: FloatArray
+    top: FloatArray
+
+    @cached_property
+    def volume(self) -> float:
+        return float((self.top - self.bottom).sum() * math.prod(self.cell))
+
+    @cached_property
+    def waterplane(self) -> FloatArray:
+        """1 where the hull pierces the surface, and else 0."""
+        return ((self.top == 0) & (self.bottom < 0)).astype(float)
+
+    @property
+    def draft(self) -> float:
+        return -float(self.bottom.min())
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        """Of the columns that have any height. There must be some."""
+        wet = self.top > self.bottom
+        x, y = self.x[wet.any(axis=0)], self.y[wet.any(axis=1)]
+        half_x, half_y = self.cell[0] / 2, self.cell[1] / 2
+        return Bounds(float(x[0] - half_x), float(x[-1] + half_x), float(y[0] - half_y), float(y[-1] + half_y))
+
+    @property
+    def length(self) -> float:
+        return self.bounds.size[0]
+
+    @property
+    def beam(self) -> float:
+        return self.bounds.size[1]
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """The middle of its bounds."""
+        return (self.bounds.left + self.bounds.right) / 2, (self.bounds.near + self.bounds.far) / 2
+
+
+@dataclass(frozen=True)
+class Hull:
+    """Columns over a rectangle: `bottom` and `top` list their ends, in `rows` rows along X, from the least Y."""
+
+    bounds: Bounds
+    rows: int
+    bottom: tuple[float, ...]
+    top: tuple[float, ...] = ()
+    """Empty if every column reaches above the water."""
+
+    @classmethod
+    def of_form(cls, length: float, beam: float, draft: float, fullness: float = WIGLEY_FULLNESS) -> Self:
+        """The hull |y| ≤ B/2 (1 − |2x/L|ᵖ)(1 − |z/T|ᵖ), with upright sides above the water.
+
+        Its `fullness` is its volume over that of its box, (p/(p + 1))². 4/9 gives Wigley's hull, and 1 a barge.
+        """
+        bounds, root = Bounds(-length / 2, length / 2, -beam / 2, beam / 2), math.sqrt(fullness)
+        power = root / max(1 - root, 1e-4)
+        x, y = bounds.centres(_PLAN)
+        narrowing = 1 - np.abs(2 * y[:, None] / beam) / (1 - np.abs(2 * x / length) ** power)
+        bottom = np.where(narrowing > 0, -draft * np.abs(narrowing) ** (1 / power), np.inf)
+        return cls._of_columns(bounds, bottom, np.full(_PLAN, np.inf), 0)
+
+    @classmethod
+    def of_triangles(cls, triangles: FloatArray, level: float = 0) -> Self | None:
+        """The hull of a mesh (n, 3, 3), up to the highest `level` that the water reaches. None if none is below."""
+        below = part_below(triangles, level)
+        if not len(below) or min(Bounds.around(below).size) <= 0:
+            return None
+        bounds = Bounds.around(below)
+        bottom, top = columns_of(triangles, bounds, _PLAN)
+        hull = cls._of_columns(bounds, bottom, dry_tops(triangles, bounds, top), level)
+        return hull if hull.immersed(-level).volume > 0 else None
+
+    @classmethod
+    def _of_columns(cls, bounds: Bounds, bottom: FloatArray, top: FloatArray, level: float) -> Self:
+        decimals = _DIGITS - math.ceil(math.log10(max(bounds.size)))
+        is_wet = bottom < level
+
+        def listed(values: FloatArray) -> tuple[float, ...]:
+            return tuple((values.round(decimals) + 0).reshape(-1).tolist())
+
+        tops = np.where(is_wet & (top < level), top, _FAR)
+        return cls(
+            Bounds(*listed(np.array(bounds))),
+            len(bottom),
+            listed(np.where(is_wet, bottom, _FAR)),
+            listed(tops) if tops.min() < _FAR else (),
+        )
+
+    @classmethod
+    def from_dict(cls, table: object) -> Self:
+        if isinstance(table, cls):
+            return table
+        if (
+            not isinstance(table, Mapping)
+            or not {"bounds", "rows", "bottom"} <= table.keys() <= cls.__annotations__.keys()
+        ):
+            raise InputError("hull must be a table of bounds, rows, bottom and, if need be, top")
+        corners, rows = numbers("hull.bounds", table["bounds"], _FAR), table["rows"]
+        if len(corners) != len(Bounds._fields) or min(Bounds(*corners).size) < 1e-4:
+            raise InputError("hull.bounds must be the least and the greatest x, and then the least and the greatest y")
+        bottom, top = (numbers(f"hull.{name}", table.get(name, ()), _FAR) for name in ("bottom", "top"))
+        if type(rows) is not int or not 0 < rows <= len(bottom) <= _MOST_CELLS or len(bottom) % rows:
+            raise InputError(f"hull.bottom must fill hull.rows equal rows, with at most {_MOST_CELLS:,} values")
+        if top and len(top) != len(bottom):
+            raise InputError("hull.top must have as many values as hull.bottom")
+        return cls(Bounds(*corners), rows, bottom, top)
+
+    def as_dict(self) -> dict[str, Any]:
+        table = {"bounds": list(self.bounds), "rows": self.rows, "bottom": list(self.bottom)}
+        return table | ({"top": list(self.top)} if self.top else {})
+
+    @cached_property
+    def _columns(self) -> tuple[FloatArray, FloatArray]:
+        bottom = np.reshape(self.bottom, (self.rows, -1))
+        return bottom, np.maximum(np.reshape(self.top, bottom.shape), bottom) if self.top else bottom * 0 + _FAR
+
+    @property
+    def keel(self) -> float:
+        """The lowest z."""
+        return float(self._columns[0].min())
+
+    def immersed(self, rise: float = 0) -> Immersed:
+        """What is under water when the hull is raised by so many metres."""
+        bottom, top = (np.minimum(ends + rise, 0) for ends in self._columns)
+        cell = self.bounds.size[0] / bottom.shape[1], self.bounds.size[1] / bottom.shape[0]
+        return Immersed(*self.bounds.centres(bottom.shape), cell, bottom, top)
