@@ -4,6 +4,7 @@ It is what makes a wake (Michell 1898; Havelock 1908), and what a wave's pressur
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def _transform(
     k = np.hypot(kx, ky[:, None])
     result = np.zeros(k.shape, complex)
     levels = -part.draft * np.linspace(0, 1, _LAYERS + 1) ** 2  # thinnest at the top, where short waves live
-    for upper, lower in zip(levels, levels[1:], strict=False):
+    for upper, lower in pairwise(levels):
         ends = np.clip(part.bottom, lower, upper), np.clip(part.top, lower, upper)
         heights = ends[1] - ends[0]
         if heights.any():
@@ -56,10 +57,7 @@ def _transform(
 
 
 class WaveTable:
-    """A hull's H up to a wavenumber, to be read at any wave vectors. It is about the point `centre` of the hull.
-
-    Tables of the same hull that are made with the same `like` can be blended.
-    """
+    """A hull's H up to a wavenumber, to be read at any wave vectors. It is about the point `centre` of the hull."""
 
     def __init__(self, values: ComplexArray, steps: tuple[float, float], centre: tuple[float, float]) -> None:
         self.values, self.steps, self.centre = values, steps, centre
@@ -70,13 +68,11 @@ class WaveTable:
 
     @classmethod
     def of(cls, part: Immersed, reach: float, depth: float | None, like: Immersed | None = None) -> "WaveTable":
+        """The centre is that of `like`, so that tables of one hull at several drafts can share it."""
         like = like or part
         step_x, step_y = (min(2 * math.pi / (_PERIODS * size), reach / 32) for size in like.bounds.size)
         kx, ky = (step * np.arange(-(count := math.ceil(reach / step) + 1), count + 1) for step in (step_x, step_y))
         return cls(_transform(part, kx, ky, depth, like.centre, (step_x, step_y)), (step_x, step_y), like.centre)
-
-    def towards(self, other: "WaveTable", share: float) -> "WaveTable":
-        return WaveTable(self.values + share * (other.values - self.values), self.steps, self.centre)
 
     def at(self, kx: FloatArray, ky: FloatArray, heading: float) -> ComplexArray:
         """H of the hull turned by `heading` about its centre. Wave vectors must be float32, and within the reach."""

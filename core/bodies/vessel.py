@@ -1,0 +1,166 @@
+"""A vessel: a hull on a timed path. It is a setting, so it is plain data that can be compared and stored."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..errors import InputError
+from ..schema import check_fields, check_names, declared, setting
+from .hull import Hull
+from .numbers import numbers
+from .path import Path
+
+MOST_VESSELS = 32
+MOST_POSES = 100_000
+_USUAL_FULLNESS = 0.55
+_LISTS = {"time": 1e9, "x": 1e7, "y": 1e7, "heading": 1e9, "z": 1e5}  # each with its largest value
+_SIZES = ("length", "beam", "draft")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vessel:
+    """A hull by its `length`, `beam` and `draft`, at the places `x`, `y` at each `time`, in straight lines between.
+
+        Vessel(length=30, beam=6, draft=2, time=[0, 60], x=[0, 300], y=[0, 0])
+
+    It holds its course and speed before the first time and after the last. `heading`, in degrees anticlockwise
+    from +X, is along the path if not given. `z` raises it out of the water. A `hull` replaces the three sizes.
+    """
+
+    name: str = setting(str, "", "What messages call it")
+    length: float | None = setting(float, None, "Length on the waterline", "m", 0.01, 2000)
+    beam: float | None = setting(float, None, "Width on the waterline", "m", 0.01, 2000)
+    draft: float | None = setting(float, None, "Depth of the keel under the mean level", "m", 0.001, 200)
+    fullness: float | None = setting(
+        float, None, "Volume over length x beam x draft: 0.55 if not given; 0.444 is Wigley's hull, 1 a barge",
+        "", 0.2, 1,
+    )  # fmt: skip
+    wave_height: float = setting(float, 1.0, "Height of its waves over what theory gives", "", 0, 20)
+    foam: float = setting(float, 1.0, "Its white water over the usual amount", "", 0, 20)
+    time: Sequence[float] = ()
+    x: Sequence[float] = ()
+    y: Sequence[float] = ()
+    heading: Sequence[float] = ()
+    z: Sequence[float] = ()
+    hull: Hull | None = None
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        for name, largest in _LISTS.items():
+            object.__setattr__(self, name, numbers(name, getattr(self, name), largest))
+        if self.hull is not None:
+            object.__setattr__(self, "hull", Hull.from_dict(self.hull))
+        self._check_shape()
+        self._check_path()
+
+    def _check_shape(self) -> None:
+        given = [name for name in (*_SIZES, "fullness") if getattr(self, name) is not None]
+        if self.hull and given:
+            raise InputError(f"{given[0]} contradicts hull: give one of them")
+        if not self.hull and (missing := [name for name in _SIZES if name not in given]):
+            raise InputError(f"{missing[0]} is missing: a vessel needs its length, beam and draft in metres")
+
+    def _check_path(self) -> None:
+        if not 0 < len(self.time) <= MOST_POSES:
+            raise InputError(f"time must list 1 to {MOST_POSES:,} times in seconds, with an x and a y for each")
+        if (np.diff(self.time) < 1e-6).any():
+            raise InputError("time must rise from each value to the next")
+        for name in _LISTS:
+            count = len(getattr(self, name))
+            if count != len(self.time) and (count or name in ("x", "y")):
+                raise InputError(f"{name} has {count} values and time has {len(self.time)}: give one for each time")
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Settings are looked up on every frame, and a path is long. Text hashes differently in each process."""
+        return hash((self.time, self.x, self.y))
+
+    @classmethod
+    def from_dict(cls, table: object) -> Self:
+        if isinstance(table, cls):
+            return table
+        if not isinstance(table, Mapping):
+            raise InputError("it must be a table of length, beam, draft, time, x and y")
+        check_names(table, [field.name for field in dataclasses.fields(cls)])
+        return cls(**table)
+
+    def as_dict(self) -> dict[str, Any]:
+        """What differs from the defaults, as plain data."""
+        table = {name: value for name, s in declared(self).items() if (value := getattr(self, name)) != s.default}
+        table |= {name: list(getattr(self, name)) for name in _LISTS if getattr(self, name)}
+        return table | ({"hull": self.hull.as_dict()} if self.hull else {})
+
+    @property
+    def count_of_values(self) -> int:
+        """How many numbers its lists hold."""
+        in_hull = len(self.hull.bottom) + len(self.hull.top) if self.hull else 0
+        return in_hull + sum(len(getattr(self, name)) for name in _LISTS)
+
+    @cached_property
+    def shape(self) -> Hull:
+        """Its `hull`, or the one that its sizes give."""
+        if self.hull:
+            return self.hull
+        assert self.length and self.beam and self.draft
+        return Hull.of_form(self.length, self.beam, self.draft, self.fullness or _USUAL_FULLNESS)
+
+    @property
+    def is_ever_wet(self) -> bool:
+        return self.shape.immersed(min(self.z or [0])).volume > 0
+
+    def resembles(self, other: "Vessel") -> bool:
+        """Whether the two would make the same wake, but for rounding. Names do not count."""
+        times, one, two = np.union1d(self.time, other.time), self.shape, other.shape
+        poses = self.path.at(times)
+        return (
+            (self.wave_height, self.foam) == (other.wave_height, other.foam)
+            and np.allclose(poses, other.path.at(times), rtol=1e-6, atol=2e-3)
+            and np.allclose(one.bounds, two.bounds, atol=1e-3 * max(one.bounds.size))
+            and len(one.bottom) == len(two.bottom)
+            and np.mean(np.abs(np.subtract(one.bottom, two.bottom)) > 1e-3 * max(one.bounds.size)) < 0.01
+        )
+
+    @cached_property
+    def path(self) -> Path:
+        times, places = np.array(self.time), np.array([self.x, self.y]).T
+        rise = np.array(self.z) if self.z else 0 * times
+        if self.heading:
+            return Path(times, np.column_stack([places, np.unwrap(np.radians(self.heading)), rise]))
+        return _pointing_along(Path(times, np.column_stack([places, 0 * times, rise])), self.shape.bounds.size[0])
+
+
+def _pointing_along(path: Path, length: float) -> Path:
+    """The path with headings: each step's own, turning within half a length of a corner. The hull may go astern."""
+    moving = np.flatnonzero(path.speeds > 0)
+    if not moving.size:
+        return path
+    courses = np.unwrap(np.arctan2(path.rates[moving, 1], path.rates[moving, 0]), period=np.pi)
+    starts, ends = path.times[moving], path.times[moving + 1]
+    turning: FloatArray = np.minimum(length / 2 / path.speeds[moving], (ends - starts) / 2)
+    settled = np.stack([starts + turning, ends - turning], axis=-1).reshape(-1)
+    is_brief = ends - starts <= np.maximum(2 * turning, 1)  # no times are added to these, nor to a jump
+    times = np.union1d(path.times, settled[np.repeat(~is_brief, 2)])
+    poses = path.at(times)
+    poses[:, 2] = np.interp(times, settled, np.repeat(courses, 2))
+    return Path(times, poses)
+
+
+def vessels_from(given: object) -> tuple[Vessel, ...]:
+    """Vessels from a list of them, or of their tables."""
+    if not isinstance(given, list | tuple) or len(given) > MOST_VESSELS:
+        raise InputError(f"vessels must be a list of at most {MOST_VESSELS}; in a job file, each under [[vessels]]")
+    vessels = []
+    for number, table in enumerate(given, start=1):
+        try:
+            vessels.append(Vessel.from_dict(table))
+        except InputError as error:
+            raise InputError(f"vessel {number}: {error}") from error
+    return tuple(vessels)
