@@ -1,0 +1,62 @@
+"""The patches that a sea's settings ask for."""
+
+from __future__ import annotations
+
+import functools
+import weakref
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..bodies.vessel import Vessel
+from .patch import Layer, LayerShape, Patch
+from .wake import WAKE, Wake
+from .wake_plan import USUAL_SIDE
+
+if TYPE_CHECKING:
+    from ..settings import Settings
+
+_USUAL_SAMPLES = 4 * USUAL_SIDE**2  # of all wakes together, unless their resolution is given
+_MOST_SAMPLES = 1 << 23  # 2 GB
+_MOST_ROWS = 16384  # of a texture on a graphics card
+
+Made = TypeVar("Made", bound=Patch)
+
+# A sea is drawn anew whenever its wind changes, and takes over the patches of the one before, with their caches.
+_alive: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+
+
+@functools.lru_cache(maxsize=8)
+def _making_waves(vessels: tuple[Vessel, ...]) -> tuple[Vessel, ...]:
+    return tuple(vessel for vessel in vessels if vessel.path.rates.any() and vessel.is_ever_wet)
+
+
+def wake_side(settings: Settings) -> int:
+    """The samples along a side of each wake: those asked for, halved until all the wakes fit."""
+    count, side = len(_making_waves(settings.vessels)), settings.wake_resolution or USUAL_SIDE
+    while (
+        count * side**2 > (_MOST_SAMPLES if settings.wake_resolution else _USUAL_SAMPLES) or count * side > _MOST_ROWS
+    ):
+        side //= 2
+    return side + side % 2
+
+
+def layer_shapes(settings: Settings) -> tuple[LayerShape, ...]:
+    if not (vessels := _making_waves(settings.vessels)):
+        return ()
+    side = wake_side(settings)
+    return (LayerShape(WAKE, len(vessels), side, side),)
+
+
+def layers_of(settings: Settings, threads: int) -> tuple[Layer, ...]:
+    """In the order of `layer_shapes`."""
+    side = wake_side(settings)
+    wakes = [_shared(Wake, vessel, settings.depth, side, threads) for vessel in _making_waves(settings.vessels)]
+    return (Layer(WAKE, wakes),) if wakes else ()
+
+
+def _shared(make: Callable[..., Made], *arguments: Hashable) -> Made:
+    key = (make, *arguments)
+    patch = _alive.get(key)
+    if patch is None:
+        patch = _alive[key] = make(*arguments)
+    return patch
