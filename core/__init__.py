@@ -2,6 +2,7 @@
 
 from ..released import forwarding
 from .air.random_field import RandomField
+from .bodies.vessel import Vessel
 from .errors import InputError, WindseaError
 from .sampling.grid import Grid
 from .sampling.lattice import Lattice
@@ -19,6 +20,7 @@ __all__ = [
     "Settings",
     "Summary",
     "Tile",
+    "Vessel",
     "WindseaError",
     "summarise",
 ]

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .errors import InputError
+from .patches.layers import layer_shapes, wake_side
+from .patches.wake_limits import remarks_on
+from .patches.wake_plan import USUAL_SIDE
 from .sampling.tiles import fitted_size, resolved_by, tiles_of
 from .schema import declared
 from .settings import MAX_CASCADES, Settings
@@ -59,6 +62,17 @@ def on_waves(settings: Settings, spectrum: Spectrum) -> Iterator[Advice]:
         yield Advice(f"waves of {hs:.2g} m at {period:.2g} s are too steep to exist", {}, "steepness", hs)
     if settings.measured and settings.measured.remark:
         yield Advice(settings.measured.remark, {}, "record")
+
+
+def on_vessels(settings: Settings) -> Iterator[Advice]:
+    """For wakes that leave their theory, or that are too many for memory."""
+    for number, vessel in enumerate(settings.vessels, start=1):
+        for index, remark in enumerate(remarks_on(vessel, settings.depth)):
+            yield Advice(f"{vessel.name or f'vessel {number}'} {remark}", {}, f"vessel {number}, {index}")
+    wanted, side = settings.wake_resolution or USUAL_SIDE, wake_side(settings)
+    if side < wanted:
+        problem = f"to spare memory, each of the {layer_shapes(settings)[-1].count} wakes has {side} samples a side"
+        yield Advice(f"{problem} and not {wanted}, so it is shorter and coarser", {}, "wakes")
 
 
 def on_convention(factor: float) -> Iterator[Advice]:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, DTypeLike
 from .arrays import FloatArray
 from .errors import InputError
 from .parallel import usable_cores
+from .patches.layers import layers_of
+from .patches.patch import VELOCITY, WAVES, Layer
 from .sampling.tiles import Tile, is_coarser, tiles_of, with_slope_boost
 from .settings import Settings
 from .spectra.dispersion import angular_frequency
@@ -31,6 +33,9 @@ class Sea:
     Keywords are `Settings`. `tile` replaces the settings' square grid by any other, such as a rectangle.
     `dtype` is float32, or float64 for reference work. `threads` defaults to all cores.
     `equations` replace those of the convention.
+
+    The arrays of `height` and its kin are the tile's, which repeats. Wakes do not: they are patches in `layers`, and
+    `at` includes them.
 
     `scale` is what `exact_height` has multiplied the waves by, and 1 without it. A `tile` that only samples the
     settings' own more coarsely takes their scale: it shows the same waves, less the shortest.
@@ -61,6 +66,7 @@ class Sea:
             lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount)
         )
         threads = threads or usable_cores()
+        self.layers: tuple[Layer, ...] = layers_of(settings, threads)
         modes = [self._draw(index, dtype, threads) for index in range(len(tiles))]
         self.scale = self._exact_scale(modes) if settings.exact_height else 1.0
         if self.scale != 1:
@@ -112,15 +118,21 @@ class Sea:
         return self.surface.foam(time)
 
     def at(self, points: ArrayLike, time: float = 0) -> Water:
-        """The choppy surface above any (x, y) points, of all cascades, interpolated between their samples."""
+        """The choppy surface above any (x, y) points, of all cascades and wakes, interpolated between samples."""
         given = np.array(points, float)
         flat = given.reshape(-1, *given.shape[-1:])
         pairs = list(zip(self.tiles, self.surfaces, strict=True))
         displacement = summed([interpolated(tile, surface.displacement(time)) for tile, surface in pairs])
         rest = rest_places(displacement, flat)
-        normal = combined_normal([interpolated(tile, surface.normal(time))(rest) for tile, surface in pairs])
+        normals = [interpolated(tile, surface.normal(time))(rest) for tile, surface in pairs]
         velocity = summed([interpolated(tile, surface.velocity(time)) for tile, surface in pairs])(rest)
-        found = displacement(rest)[:, 2], normal, velocity, rest
+        height = displacement(rest)[:, 2]
+        for patch in (patch for layer in self.layers for patch in layer.patches):
+            waves = patch.field(WAVES, time)(flat)
+            height = height + waves[:, 2]
+            normals.append(waves * (-1, -1, 0) + (0, 0, 1))
+            velocity = velocity + patch.field(VELOCITY, time)(flat)
+        found = height, combined_normal(normals), velocity, rest
         return Water(*(values.reshape(given.shape[:-1] + values.shape[1:]) for values in found))
 
     def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Modes:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from .bodies.vessel import Vessel, vessels_from
 from .errors import InputError
 from .sampling.lattice import MAX_POINTS
 from .sampling.lattice_search import OCEAN_LATTICES
@@ -17,6 +18,9 @@ from .synthesis.noise import LARGEST_SEED
 MAX_RESOLUTION = 16384
 MAX_CASCADES = 4
 DEFAULT_WIND = 10.0
+
+TABLES = ("measured", "vessels")
+"""The settings that are more than one value, and so have no flag or property."""
 
 _CONTRADICTIONS = {
     "spectrum_file": ("wind", "beaufort", "hs", "peak_period", "fetch", "spectrum"),
@@ -95,6 +99,12 @@ class Settings:
     rescale_slopes: bool = setting(
         bool, False, "Raise short waves to carry the slopes of unresolved ones; inflates heights on a coarse tile"
     )
+    wake_resolution: int = setting(
+        int, 0, "Samples along a side of each vessel's wake; more make it longer and finer", "", 64, 2048,
+        zero="512, or fewer for many wakes", fixed=True,
+    )  # fmt: skip
+    vessels: tuple[Vessel, ...] = ()
+    """Hulls on timed paths, whose wakes add to the sea."""
     measured: Measured | None = None
     """The record itself, which `windsea.service.spectrum_files` reads from `spectrum_file`."""
 
@@ -102,6 +112,7 @@ class Settings:
         check_fields(self)
         if self.measured is not None:
             object.__setattr__(self, "measured", Measured.from_dict(self.measured))
+        object.__setattr__(self, "vessels", vessels_from(self.vessels))
         self._check_source()
         self._check_sampling()
         by_height = self.hs is not None or self.peak_period is not None
@@ -152,12 +163,13 @@ class Settings:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """Settings from names and values, with a "did you mean" for a misspelt name."""
-        check_names(values, [*declared(cls), "measured"])
+        check_names(values, [*declared(cls), *TABLES])
         return cls(**values)
 
     def as_dict(self) -> dict[str, Any]:
         """Every setting as plain data, which `from_dict` reads back."""
         values = {name: getattr(self, name) for name in declared(self)}
+        values |= {"vessels": [vessel.as_dict() for vessel in self.vessels]} if self.vessels else {}
         return values | ({"measured": self.measured.as_dict()} if self.measured else {})
 
     def replace(self, **changes: Any) -> Self:
