@@ -15,7 +15,7 @@ from ...core.settings import Settings
 from ...core.surface.fields import Surface
 from ..formats.frame_file import Stamp, read_stamp, write_frame_file
 from ..jobs.job import Job
-from ..jobs.maps import WITH_HEIGHT, picture
+from ..jobs.maps import MAPS, WITH_HEIGHT, may_be_half, picture, picture_in
 
 
 class BakedFrame(NamedTuple):
@@ -44,7 +44,7 @@ class Baker:
         """Make the frame's files unless they are intact."""
         names = self._job.file_names(frame)
         stamps = {key: self._intact(name) for key, name in names.items()}
-        variances = {cascade: stamp.variance for (_, cascade), stamp in stamps.items() if stamp}
+        variances = {cascade: stamp.variance for (kind, cascade), stamp in stamps.items() if stamp and kind in MAPS}
         if all(stamps.values()):
             return BakedFrame(sum(variances.values()), was_kept=True)
         self._check()
@@ -52,11 +52,10 @@ class Baker:
         sea = self._sea_of(settings)
         for (kind, cascade), name in names.items():
             if not stamps[kind, cascade]:
-                surface = sea.surfaces[cascade]
-                pixels = picture(kind, surface, time)
+                pixels = picture_in(sea, kind, cascade, time)
                 if cascade not in variances:
-                    variances[cascade] = _height_variance(kind, pixels, surface, time)
-                self._write(Stamp(self._job.fingerprint, name, variances[cascade]), pixels)
+                    variances[cascade] = _height_variance(kind, pixels, sea.surfaces[cascade], time)
+                self._write(Stamp(self._job.fingerprint, name, variances[cascade]), kind, pixels)
                 del pixels  # before the next map is made, so that a worker holds only one
         return BakedFrame(sum(variances.values()), was_kept=False)
 
@@ -67,13 +66,16 @@ class Baker:
     def _sea_of(self, settings: Settings) -> Sea:
         with self._lock:
             if self._sea is None or self._sea.settings != settings:
+                patches = self._sea and self._sea.layers  # which the new sea takes over
                 self._sea = None  # free the old one first
                 self._sea = Sea(settings, threads=self._threads)
+                del patches
             return self._sea
 
-    def _write(self, stamp: Stamp, pixels: FloatArray) -> None:
+    def _write(self, stamp: Stamp, kind: str, pixels: FloatArray) -> None:
         try:
-            write_frame_file(self._folder, stamp, pixels, self._job.half, self._check)
+            half = self._job.half and may_be_half(kind)
+            write_frame_file(self._folder, stamp, pixels, half, self._check, sparse=kind not in MAPS)
         except OSError as error:
             # Our draft may have been cleared: by an overwrite, or by another process that baked the same frame.
             with suppress(OSError):

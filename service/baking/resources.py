@@ -10,7 +10,9 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.parallel import usable_cores
+from ...core.patches.layers import layer_shapes
 from ...core.sampling.tiles import sampling_of
+from ...core.settings import Settings
 from ..jobs.job import Job
 from ..jobs.maps import MAPS
 from ..storage.whole_files import nearest_folder
@@ -60,6 +62,11 @@ def _samples(job: Job) -> int:
     return sampling_of(job.settings).count * job.settings.cascades
 
 
+def patch_values(settings: Settings) -> int:
+    """The numbers in a frame's patches, before they are compressed."""
+    return sum(3 * layer.samples * len(layer.kind.maps) for layer in layer_shapes(settings))
+
+
 def affordable_workers(job: Job, asked: int | None) -> int:
     """`asked`, or as many as cores and memory allow. Raises InputError if that does not fit."""
     samples = _samples(job)
@@ -68,6 +75,10 @@ def affordable_workers(job: Job, asked: int | None) -> int:
     each = samples * max(MAPS[name].bytes_per_sample for name in job.map_names)
     if job.animation:  # then each worker may be at a sea of its own
         each += shared
+    patches = sum(layer.bytes for layer in layer_shapes(job.settings))
+    if patches:
+        check_memory(patches, "wake_resolution")
+        shared += patches
     what = f"resolution {job.settings.resolution}" if on_grid else f"points {samples}"
     left_after_one_worker = check_memory(shared + each, what)
     most = 1 + left_after_one_worker // each
@@ -79,7 +90,8 @@ def affordable_workers(job: Job, asked: int | None) -> int:
 def check_disk(job: Job, folder: Path) -> None:
     """Refuse a job whose files, less those that they replace, could not fit."""
     channels = sum(MAPS[name].channels for name in job.map_names)
-    needed = len(job.frame_numbers) * _samples(job) * channels * (2 if job.half else 4)
+    values = _samples(job) * channels + patch_values(job.settings)
+    needed = len(job.frame_numbers) * values * (2 if job.half else 4)
     free = shutil.disk_usage(nearest_folder(folder)).free
     if needed > free and folder.is_dir():
         names = job.all_file_names()

@@ -30,15 +30,18 @@ def compress_in_callers_threads() -> None:
     openimageio().attribute("exr_threads", -1)
 
 
-def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "") -> None:
-    """Write (rows, columns) as channel Y or (rows, columns, 3) as RGB, with `note` in the header."""
+def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "", sparse: bool = False) -> None:
+    """Write (rows, columns) as channel Y or (rows, columns, 3) as RGB, with `note` in the header.
+
+    Half floats are compressed, and so is a `sparse` picture, much of which is zero.
+    """
     oiio = openimageio()
     top_down = np.atleast_3d(pixels)[::-1]
     rows, columns, channels = top_down.shape
     spec = oiio.ImageSpec(columns, rows, channels, "half" if half else "float")
     spec.channelnames = ("Y",) if channels == 1 else ("R", "G", "B")
     # A sea's low bits are noise: compressing float32 takes four times as long and saves 3 %.
-    spec.attribute("compression", "zip:1" if half else "none")
+    spec.attribute("compression", "zip:1" if half or sparse else "none")
     spec.attribute("windsea", note)
     file = oiio.ImageOutput.create("exr")
     written = file.open(str(path), spec)

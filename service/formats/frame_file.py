@@ -31,12 +31,17 @@ class Stamp:
 
 
 def write_frame_file(
-    folder: Path, stamp: Stamp, pixels: FloatArray, half: bool, check: Callable[[], None] = lambda: None
+    folder: Path,
+    stamp: Stamp,
+    pixels: FloatArray,
+    half: bool,
+    check: Callable[[], None] = lambda: None,
+    sparse: bool = False,
 ) -> None:
     """Write the file that `stamp` names, whole or not at all. `check` may raise to forbid it at the last moment."""
     note = f"job={stamp.fingerprint} file={stamp.name} variance={stamp.variance:.9e} crc=00000000"
     with whole_file(folder / stamp.name, check) as draft:
-        write_exr(draft, pixels, half, note)
+        write_exr(draft, pixels, half, note, sparse)
         with patiently(lambda: draft.open("r+b"), draft) as file:
             match = _STAMP.search(file.read(_HEADER_BYTES))
             if not match:

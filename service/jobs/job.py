@@ -10,8 +10,9 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from ...core.errors import InputError, unknown
+from ...core.patches.layers import layer_shapes
 from ...core.schema import check_fields, check_names, declared, setting
-from ...core.settings import Settings
+from ...core.settings import TABLES, Settings
 from ..formats.limits import LONGEST_LIST
 from ..spectrum_files import with_measured
 from .frame_ranges import MAX_FRAMES, format_frames, parse_frames
@@ -52,8 +53,8 @@ class Job:
         object.__setattr__(self, "maps", ",".join(name for name in MAPS if name in names))
         _check_repeats(self.frames)
         object.__setattr__(self, "frames", format_frames(parse_frames(self.frames)))
+        _check_length(self.animation, self.settings)
         if self.animation:
-            _check_length(self.animation)
             if not self.settings.size and self.sea_changes:
                 raise InputError("size must be given when settings are animated: a fitted tile would change with them")
             # These raise if a track does not cover the frames, or gives settings that are not allowed there.
@@ -63,7 +64,7 @@ class Job:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """A job from the flat names and values of a job file."""
-        check_names(values, [*declared(Settings), *declared(cls), "animation", "measured"])
+        check_names(values, [*declared(Settings), *declared(cls), "animation", *TABLES])
         own = {name: value for name, value in values.items() if name in declared(cls)}
         if "animation" in values:
             own["animation"] = Tracks.from_dict(values["animation"])
@@ -130,11 +131,16 @@ class Job:
         return {name for frame in self.frame_numbers for name in self.file_names(frame).values()}
 
     def file_names(self, frame: int) -> dict[tuple[str, int], str]:
-        """The name of a frame's file for each (map, cascade)."""
+        """The name of a frame's file for each (map, cascade). A layer of patches has no cascades, and counts as 0."""
         infixes = [f"_c{c}" for c in range(self.settings.cascades)] if self.settings.cascades > 1 else [""]
-        return {
-            (name, c): f"{name}{infix}_{frame:04d}.exr" for name in self.map_names for c, infix in enumerate(infixes)
-        }
+        stems = {(name, c): name + infix for name in self.map_names for c, infix in enumerate(infixes)}
+        stems |= {(name, 0): name for name in self.patch_maps}
+        return {key: f"{stem}_{frame:04d}.exr" for key, stem in stems.items()}
+
+    @cached_property
+    def patch_maps(self) -> list[str]:
+        """The full names of the patches' maps, which every bake of this sea has."""
+        return [name for layer in layer_shapes(self.settings) for name in layer.stored_maps]
 
 
 def _check_repeats(frames: str) -> None:
@@ -144,8 +150,14 @@ def _check_repeats(frames: str) -> None:
         raise InputError(f"frames is over the limit of {10 * MAX_FRAMES:,} frames in its ranges, counting repeats")
 
 
-def _check_length(animation: Tracks) -> None:
-    lengths = [len(track) for track in animation.values.values()]
+def _check_length(animation: Tracks | None, settings: Settings) -> None:
+    lengths = [len(track) for track in animation.values.values()] if animation else []
+    of_vessels = sum(vessel.count_of_values for vessel in settings.vessels)
+    if of_vessels and of_vessels + sum(lengths) > MOST_ANIMATED_VALUES:
+        raise InputError(
+            f"vessels and animation are over the limit of {MOST_ANIMATED_VALUES:,} values: "
+            "give fewer vessels wakes, or shorten their paths"
+        )
     if sum(lengths) > MOST_ANIMATED_VALUES or max(lengths, default=0) > LONGEST_LIST:
         raise InputError(
             f"animation is over the limit of {MOST_ANIMATED_VALUES:,} values, or {LONGEST_LIST:,} for one setting: "

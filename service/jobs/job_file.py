@@ -42,10 +42,16 @@ def write_job_file(path: Path, job: Job) -> None:
 
 def _table(table: dict[str, Any], prefix: str = "") -> str:
     """A table's own values, and then the tables within it."""
-    inner = {name: value for name, value in table.items() if isinstance(value, dict)}
+    inner = {name: value for name, value in table.items() if _holds_tables(value)}
     own = [f"{name} = {_literal(value)}\n" for name, value in table.items() if value is not None and name not in inner]
-    tables = [f"\n[{prefix}{name}]\n" + _table(value, f"{prefix}{name}.") for name, value in inner.items()]
-    return "".join(own + tables)
+    for name, value in inner.items():
+        heading, tables = (f"[{prefix}{name}]", [value]) if isinstance(value, dict) else (f"[[{prefix}{name}]]", value)
+        own += [f"\n{heading}\n" + _table(each, f"{prefix}{name}.") for each in tables]
+    return "".join(own)
+
+
+def _holds_tables(value: Any) -> bool:
+    return isinstance(value[0] if isinstance(value, list) and value else value, dict)
 
 
 def _literal(value: Any) -> str:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import FloatArray
+from ...core.patches.patch import PLACES
 from ...core.sampling.grid import Sampling
+from ...core.sea import Sea
 from ...core.surface.fields import Surface
 
 
@@ -39,6 +41,19 @@ def picture_shape(sampling: Sampling) -> tuple[int, int]:
         return sampling.shape[0], sampling.shape[1]
     columns = math.isqrt(sampling.count - 1) + 1
     return math.ceil(sampling.count / columns), columns
+
+
+def picture_in(sea: Sea, name: str, cascade: int, time: float) -> FloatArray:
+    """A map of a cascade, or by its full name that of a layer of patches."""
+    if name in MAPS:
+        return picture(name, sea.surfaces[cascade], time)
+    kind, _, own_name = name.partition("_")
+    return next(layer for layer in sea.layers if layer.kind.name == kind).picture(own_name, time)
+
+
+def may_be_half(name: str) -> bool:
+    """The places of patches need all their digits."""
+    return not name.endswith(PLACES)
 
 
 def picture(name: str, surface: Surface, time: float) -> FloatArray:

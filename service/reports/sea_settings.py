@@ -19,6 +19,8 @@ def stated_settings(settings: Settings, size: float) -> dict[str, str]:
         stated["size"] = f"{size:.6g} m (fitted)"
     if settings.measured and not settings.spectrum_file:
         stated["measured"] = settings.measured.source or "a record in the job"
+    if settings.vessels:
+        stated["vessels"] = ", ".join(vessel.name or "unnamed" for vessel in settings.vessels)
     return stated
 
 

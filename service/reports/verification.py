@@ -15,7 +15,7 @@ from ..formats.exr import read_exr
 from ..formats.ply import LATTICE_NAME, is_ply_of
 from ..jobs.bake_record import read_record
 from ..jobs.job_summary import summarise_job
-from ..jobs.maps import WITH_HEIGHT, picture
+from ..jobs.maps import WITH_HEIGHT, may_be_half, picture_in
 from .cascades import cascade_curves, cascade_pictures, input_curve
 from .height_map import spectrum_plot
 from .periodogram import FLOAT_STEP, HALF_ROUNDING, HALF_STEP, lattice_curves, spectrum_ratio
@@ -57,7 +57,7 @@ def verify_bake(path: Path) -> Report:
         for (name, cascade), file in job.file_names(frame).items():
             files += 1
             pixels, problem = _read_and_compare(
-                folder / file, name, picture(name, sea.surfaces[cascade], time), job.half
+                folder / file, name, picture_in(sea, name, cascade, time), job.half and may_be_half(name)
             )
             problems += [f"{file} {problem}"] if problem else []
             if pixels is not None and name in WITH_HEIGHT:
@@ -106,7 +106,9 @@ def _read_and_compare(path: Path, name: str, expected: FloatArray, half: bool) -
         return None, "is damaged: it has values that are not finite"
     expected = expected.astype(np.float64)  # the products of a calm sea's heights would underflow in float32
     # Another processor rounds differently, and a folding crest or the edge of foam magnifies that.
-    allowed = (1e-2 if name in ("normal", "foam") else 1e-4) * np.abs(expected).max() + FLOAT_STEP
+    allowed = (1e-2 if name.endswith(("normal", "foam")) else 1e-4) * np.abs(expected).max() + FLOAT_STEP
+    if not may_be_half(name):  # places are whole numbers of cells
+        allowed = FLOAT_STEP
     if half:
         allowed = allowed + (HALF_ROUNDING * np.abs(expected) + HALF_STEP)
     error = np.abs(pixels - expected)
