@@ -1,0 +1,184 @@
+"""How a floating hull answers regular waves, in heave, pitch and roll.
+
+The hull is free in all six motions, and has the mass and the inertia of the water that it displaces. The force of a
+wave follows from the flow that the hull's own motion makes (Haskind; Newman 1962). Pitch and roll are held as the
+slopes of the deck along the hull's X and Y. Masses are over the water's density, and forces over its weight.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from ..spectra.dispersion import GRAVITY
+from .columns import widened
+from .hull import Hull, Immersed
+from .panels import Panels
+from .radiation import Radiation
+
+_SHOWN, _FREE = slice(0, 3), slice(3, 6)  # heave, pitch and roll; surge, sway and yaw
+_ROLL_FRICTION = 0.1  # of critical damping: skin, keels and eddies
+_LEAST_DAMPING = 0.02
+_LEAST_WATERPLANE = 0.02  # of the plan; with less the body hangs in the water, and has no period
+_SOLVED = np.array([0.02, 0.12, 0.3, 0.5, 0.7, 0.9, 1.15, 1.45, 1.85, 2.4, 3.2, 4.2, 5.5])  # times `scale`
+_LID_POINTS = 24
+_GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
+
+
+class NaturalMotion(NamedTuple):
+    """Periods in seconds, and dampings as shares of the critical. All are 0 for a body under water."""
+
+    heave_period: float
+    pitch_period: float
+    roll_period: float
+    heave_damping: float
+    pitch_damping: float
+    roll_damping: float
+
+    def impedance(self, omega: FloatArray) -> ComplexArray:
+        """What it takes to drive each motion (3, n), over what it takes at rest: 1 − r² − 2iζr."""
+        periods, damping = np.reshape(self, (2, 3, 1)).astype(omega.dtype)
+        tuning = omega * (periods / (2 * np.pi))
+        return 1 - tuning**2 - 2j * damping * tuning
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    part: Immersed
+
+    @cached_property
+    def is_submerged(self) -> bool:
+        return bool(self.part.waterplane.sum() < _LEAST_WATERPLANE * (self.part.top > self.part.bottom).sum())
+
+    @cached_property
+    def plane(self) -> FloatArray:
+        """The area of each cell of the waterplane, or of the plan of a body that has none."""
+        part = self.part
+        return (part.top > part.bottom if self.is_submerged else part.waterplane) * math.prod(part.cell)
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        """The waterplane's, about which the hull tilts."""
+        area = self.plane.sum()
+        return float(self.plane.sum(axis=0) @ self.part.x / area), float(self.plane.sum(axis=1) @ self.part.y / area)
+
+    @cached_property
+    def shapes(self) -> FloatArray:
+        """How far each column rises for one unit of heave, pitch and roll."""
+        x, y = np.meshgrid(self.part.x - self.centre[0], self.part.y - self.centre[1])
+        return np.stack([np.ones_like(x), x, y])
+
+    @cached_property
+    def scale(self) -> float:
+        """Roughly the wavenumber at which it resonates in heave, known without solving for the flow."""
+        return 1 / (self.part.volume / float(self.plane.sum()) + 0.3 * min(self.part.length, self.part.beam))
+
+    @property
+    def reach(self) -> float:
+        """The wavenumber beyond which waves do not move it."""
+        return float(_SOLVED[-1] * self.scale)
+
+    @cached_property
+    def natural(self) -> NaturalMotion:
+        if self.is_submerged:
+            return NaturalMotion(0, 0, 0, 0, 0, 0)
+        k = np.geomspace(1e-4 * self.reach, self.reach, 400)
+        whole = self._impedance(k)
+        freed = whole[:, _SHOWN, _FREE] @ np.linalg.solve(whole[:, _FREE, _FREE], whole[:, _FREE, _SHOWN])
+        own = (whole[:, _SHOWN, _SHOWN] - freed).diagonal(axis1=1, axis2=2) / self._stiffness.diagonal()[_SHOWN]
+        resonances = [np.interp(0, np.maximum.accumulate(-motion.real), k) for motion in own.T]
+        damping = [np.interp(at, k, -motion.imag / 2) for at, motion in zip(resonances, own.T, strict=True)]
+        periods = 2 * np.pi / np.sqrt(GRAVITY * np.array(resonances))
+        return NaturalMotion(*periods.tolist(), *np.clip(damping, _LEAST_DAMPING, 1).tolist())
+
+    def answers(self, k: FloatArray, angles: FloatArray) -> ComplexArray:
+        """Heave, pitch and roll (wavenumbers, angles, 3) at rest in the wave exp(i k·x), about `centre`."""
+        panels, cosine, sine = self._panels, np.cos(angles)[:, None], np.sin(angles)[:, None]
+        x, y, z = (panels.centres - (*self.centre, 0)).T
+        ahead = (cosine * x + sine * y).astype(np.float32)
+        spread = ((cosine**2 * panels.spreads[:, 0] + sine**2 * panels.spreads[:, 1]) / 2).astype(np.float32)
+        areas, forces = panels.total(panels.areas).T[..., None], []
+        levers = panels.total(panels.offsets.T[..., None] * self._facet_fluxes, axis=1)  # pressure varies over a panel
+        for number, potentials in zip(k.tolist(), self._between(k, self._solved), strict=True):
+            size = np.exp(number * z.astype(np.float32) - number**2 * spread)
+            pressure = size * np.cos(number * ahead) + 1j * size * np.sin(number * ahead)
+            along, across, upward = pressure @ (number * (areas * potentials - levers)).astype(np.complex64)
+            forces.append(1j * (cosine * along + sine * across) + upward - pressure @ self._fluxes)
+        motions: Any = np.linalg.solve(self._impedance(k), np.swapaxes(forces, 1, 2))
+        return motions[:, _SHOWN].swapaxes(1, 2)
+
+    def _impedance(self, k: FloatArray) -> ComplexArray:
+        """The forces (wavenumbers, 6, 6) that each motion takes."""
+        mass = self._mass - self._between(k, self._fluxes.T @ self._solved)
+        found = self._stiffness - k[:, None, None] * mass
+        stiffness = self._stiffness.diagonal()[1:3]
+        for tilt in () if self.is_submerged else (1, 2):
+            share = (stiffness.min() / stiffness[tilt - 1]) ** 2  # 1 for roll, and for both tilts of a buoy
+            critical = 2 * np.sqrt(k * stiffness[tilt - 1] * np.abs(mass[:, tilt, tilt].real))
+            found[:, tilt, tilt] -= 1j * _ROLL_FRICTION * share * critical
+        return found
+
+    def _between(self, k: FloatArray, solved: ComplexArray) -> ComplexArray:
+        weights = np.array([np.interp(k, _SOLVED * self.scale, one) for one in np.eye(len(_SOLVED))])
+        return np.tensordot(weights.T, solved, 1)
+
+    @cached_property
+    def _solved(self) -> ComplexArray:
+        deep_inside = np.flatnonzero(_eroded(self.part.waterplane))
+        chosen = deep_inside[(np.arange(_LID_POINTS) * 0.618 % 1 * len(deep_inside)).astype(int)[: len(deep_inside)]]
+        lid = np.column_stack([self.shapes[1:].reshape(2, -1).T[chosen] + self.centre, 0 * chosen])
+        radiation = Radiation(self._panels, self._facet_fluxes, lid)
+        return np.array([radiation.potentials(k) for k in (_SOLVED * self.scale).tolist()])
+
+    @cached_property
+    def _panels(self) -> Panels:
+        return Panels.of(self.part)
+
+    @cached_property
+    def _facet_fluxes(self) -> FloatArray:
+        return np.einsum("mpa,pa->pm", self._motions(self._panels.places), self._panels.areas)
+
+    @cached_property
+    def _fluxes(self) -> FloatArray:
+        return self._panels.total(self._facet_fluxes)
+
+    @cached_property
+    def _stiffness(self) -> FloatArray:
+        found, shapes = np.zeros((6, 6)), self.shapes.reshape(3, -1)
+        if not self.is_submerged:
+            within_cells = self.plane.sum() * np.diag(np.square([0, *self.part.cell])) / 12
+            found[_SHOWN, _SHOWN] = (shapes * self.plane.reshape(-1)) @ shapes.T + within_cells
+        return found
+
+    @cached_property
+    def _mass(self) -> FloatArray:
+        part, (x, y) = self.part, np.meshgrid(self.part.x, self.part.y)
+        places = np.array([(x, y, part.bottom + share * (part.top - part.bottom)) for share in _GAUSS])
+        motions = self._motions(np.moveaxis(places, 1, -1).reshape(-1, 3))
+        volumes = np.tile((part.top - part.bottom).reshape(-1), 2) * math.prod(part.cell) / 2
+        return (motions * volumes[:, None]).reshape(6, -1) @ motions.reshape(6, -1).T
+
+    def _motions(self, places: FloatArray) -> FloatArray:
+        """How points move (6, points, 3). Turns are about the height of the centre of mass."""
+        part = self.part
+        middle = (part.top**2 - part.bottom**2).sum() / (2 * (part.top - part.bottom).sum())
+        x, y, z = (places - (*self.centre, middle)).T
+        o, i = 0 * x, 0 * x + 1
+        return np.array([(o, o, i), (-z, o, x), (o, -z, y), (i, o, o), (o, i, o), (-y, x, o)]).swapaxes(1, 2)
+
+
+def _eroded(plane: FloatArray) -> FloatArray:
+    """What is left of a plan without a rim of six cells."""
+    plane = np.pad(plane, 1)
+    for _ in range(6):
+        plane = widened(plane, np.minimum)
+    return plane[1:-1, 1:-1]
+
+
+@functools.lru_cache(maxsize=64)
+def body_of(hull: Hull) -> Body:
+    return Body(hull.immersed())
