@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import FloatArray, IntArray
 
@@ -81,10 +80,17 @@ def _sweep(level: FloatArray, walls: FloatArray) -> None:
         np.minimum(level[line], np.maximum(level[line - 1], walls[line]), out=level[line])
 
 
-def dry_tops(triangles: FloatArray, bounds: Bounds, top: FloatArray) -> FloatArray:
-    """`top`, with +∞ wherever walls surround it: a cockpit displaces water like a solid, and is never swamped."""
+def dry_tops(triangles: FloatArray, bounds: Bounds, top: FloatArray, open_ended: bool = False) -> FloatArray:
+    """`top`, with +∞ wherever walls surround it: a cockpit displaces water like a solid, and is never swamped.
+
+    If it may be `open_ended`, a wall on either side along Y is enough.
+    """
     walls = np.maximum(top, rims_of(triangles, bounds, (top.shape[0], top.shape[1])))
-    is_hollow: NDArray[np.bool_] = (flooding_level(walls) > walls) & np.isfinite(top)
+    level = flooding_level(walls)
+    if open_ended:
+        to_one_side, to_the_other = np.maximum.accumulate(walls), np.maximum.accumulate(walls[::-1])[::-1]
+        level = np.maximum(level, np.minimum(to_one_side, to_the_other))
+    is_hollow = (level > walls) & np.isfinite(top)
     beside_a_hollow = widened(is_hollow.astype(float), np.maximum) > 0  # where the wall itself crosses the cell
     return np.where(beside_a_hollow & np.isfinite(top), np.inf, top)
 
