@@ -77,6 +77,7 @@ class Wake(Patch):
                 self._made = None  # so that the transform can use its memory again
                 amplitudes = self._amplitudes(time)
                 fields = self._transform.run(lambda part: amplitudes[part], self._factors)
+                _limit(fields, self.plan.highest)
                 across, down = self._fades(time)
                 fields *= down[:, None] * (across * np.float32(self.vessel.wave_height))
                 self._made = _Made(time, np.moveaxis(fields, 0, -1))
@@ -98,3 +99,14 @@ class Wake(Patch):
 
         in_parallel(work, self._bands, self._threads, least=2)
         return amplitudes.reshape(-1)
+
+
+def _limit(fields: FloatArray, highest: float) -> None:
+    """Bend heights z to z / (1 + (z/highest)⁴)^¼, and the slopes with them. Linear theory knows no such bound."""
+    heights = fields[2]
+    rows = np.flatnonzero(np.maximum(heights.max(axis=1), -heights.min(axis=1)) > 0.1 * highest)  # elsewhere 1 to 10⁻⁴
+    if rows.size:
+        part = fields[:, rows[0] : rows[-1] + 1]
+        excess = 1 + np.square(np.square(part[2] / np.float32(highest)))
+        part /= np.sqrt(np.sqrt(excess))
+        part[:2] /= excess

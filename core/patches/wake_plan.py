@@ -1,6 +1,7 @@
 """How a wake's patch sizes itself: its cells, how long it remembers, and how finely it follows the path."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,6 +31,12 @@ _STRAY = 0.3  # cells by which straight lines between ticks may miss the path
 _RISE_STRAY = 0.03  # the same for its height, as a share of its range
 
 
+def _in_steps(value: float, rounding: Callable[[float], int]) -> float:
+    """To four bits: whole multiples are then exact in single precision, and a path's rounding changes nothing."""
+    unit = 2.0 ** (math.floor(math.log2(value)) - 3)
+    return rounding(round(value / unit, 2)) * unit
+
+
 @dataclass(frozen=True, eq=False)
 class WakePlan:
     """For a hull on a path, on a patch of `side` samples a side. The hull must be wet at some time."""
@@ -53,6 +60,11 @@ class WakePlan:
         """The highest at which it moves through the water."""
         return max(float(self._wet_speeds(leg).max(initial=0)) for leg in self.path.legs)
 
+    @property
+    def highest(self) -> float:
+        """What no wave exceeds: the head of water brought to rest, U²/2g, and the hull's own rise and fall."""
+        return max(self.speed**2 / (2 * GRAVITY) + self.rises[1] - self.rises[0], 1e-3)
+
     def _wet_speeds(self, leg: Path) -> FloatArray:
         is_wet = leg.poses[:, RISE] < -self.hull.keel
         speeds = np.hypot(*np.diff(self.centres(leg.poses), axis=0).T) / np.diff(leg.times)
@@ -62,16 +74,14 @@ class WakePlan:
     def cell(self) -> float:
         """Fine enough for the transverse waves and for the hull, as far as the hull's length allows.
 
-        More samples go half to finer cells and half to a longer wake. Cells are multiples of a power of two, so
-        that a whole number of them is exact in single precision.
+        More samples go half to finer cells and half to a longer wake.
         """
         length, beam = sorted(self.deepest.bounds.size, reverse=True)
         cell = max(beam, length / 10) / _CELLS_IN_THE_BEAM
         if not self._mostly_bobs:
             cell = min(cell, 2 * math.pi * self.speed**2 / GRAVITY / _CELLS_IN_A_WAVE)
         cell = max(cell * math.sqrt(USUAL_SIDE / self.side), _LENGTHS_IN_THE_SIDE * length / self.side)
-        unit = 2.0 ** (math.floor(math.log2(cell)) - 3)
-        return math.ceil(cell / unit) * unit
+        return _in_steps(cell, math.ceil)
 
     @property
     def _mostly_bobs(self) -> bool:
@@ -85,7 +95,8 @@ class WakePlan:
     def memory(self) -> float:
         """Seconds for which the path makes waves. For a slow hull, until rings of twice its beam reach the rim."""
         ring_speed = math.sqrt(GRAVITY * min(self.deepest.bounds.size) / math.pi) / 2
-        return min(_TRACK * self.size / max(self.speed, 2 * ring_speed), _LONGEST_MEMORY)
+        seconds = min(_TRACK * self.size / max(self.speed, 2 * ring_speed), _LONGEST_MEMORY)
+        return _in_steps(seconds, math.floor)
 
     def life(self, k: FloatArray, depth: float | None) -> FloatArray:
         """Seconds for which the waves of each wavenumber are remembered."""

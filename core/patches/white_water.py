@@ -180,7 +180,9 @@ class WhiteWater:
             np.maximum(planes[plane][wide], breaking, out=planes[plane][wide])
         return [window, wide]
 
-    def _around(self, centre: ComplexArray, reach: float, placement: Placement) -> tuple[tuple[slice, slice], ComplexArray]:
+    def _around(
+        self, centre: ComplexArray, reach: float, placement: Placement
+    ) -> tuple[tuple[slice, slice], ComplexArray]:
         """The samples within so many metres of a place along each axis, and their offsets from it."""
         middle, cell = complex(centre) - complex(*placement[:2]), placement.cell
         rows, columns = (

@@ -75,7 +75,7 @@ class Baker:
     def _write(self, stamp: Stamp, kind: str, pixels: FloatArray) -> None:
         try:
             half = self._job.half and may_be_half(kind)
-            write_frame_file(self._folder, stamp, pixels, half, self._check, sparse=kind not in MAPS)
+            write_frame_file(self._folder, stamp, pixels, half, self._check, kind not in MAPS)
         except OSError as error:
             # Our draft may have been cleared: by an overwrite, or by another process that baked the same frame.
             with suppress(OSError):
