@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 
 from ...core.meshes.horizon import Horizon
+from ...core.patches.patch import VELOCITY, LayerShape
 
-NODES_VERSION = 2
+NODES_VERSION = 3
 """Raise it whenever a generated tree changes: stored files then get the new trees."""
 
 OPAQUE = "opaque"
 TILE, APPLIED, HORIZON = "tile", "applied", "horizon"
+
+INTERIORS = "interiors"
+"""Where the root keeps the image of its dry hulls."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,23 @@ class Playback:
     fps: float
     fingerprint: str
     stretch: float
+
+
+@dataclass(frozen=True)
+class DryHull:
+    """A float that the sea is kept out of. Vectors are in the object's own coordinates."""
+
+    name: str
+    library: str | None
+    digest: str
+    """Changes with its shape."""
+    to_plan: tuple[tuple[float, ...], ...]
+    """The rows of the affine map to its `Interior`: X and Y from 0 to 1 over that, and Z in metres."""
+    down: tuple[float, ...]
+    """One metre."""
+    middle: tuple[float, ...]
+    length: float
+    beam: float
 
 
 @dataclass(frozen=True)
@@ -53,7 +74,21 @@ class Layout:
     subdivision: int
     still_edges: float
     """The metres from an applied mesh's rim over which its waves die away, or 0."""
+    layers: tuple[LayerShape, ...] = ()
+    dry: tuple[DryHull, ...] = ()
     version: int = NODES_VERSION
+
+    @property
+    def patch_maps(self) -> list[str]:
+        """By their full names. Only a live layer has a map of its velocity."""
+        stored = [name for layer in self.layers for name in layer.stored_maps]
+        return stored if self.playback else stored + [layer.kind.full_name(VELOCITY) for layer in self.layers]
+
+    @property
+    def images(self) -> list[tuple[str, int]]:
+        """The map and the cascade of each image. A layer of patches has no cascades, and counts as 0."""
+        of_tiles = [(name, cascade) for name in self.maps for cascade in range(self.cascades)]
+        return of_tiles + [(name, 0) for name in self.patch_maps]
 
     @property
     def shaded_maps(self) -> list[str]:

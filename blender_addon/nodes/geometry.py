@@ -20,8 +20,10 @@ def attribute(graph: Graph, name: str, kind: str = "FLOAT") -> Wire:
     return graph.add("GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind)
 
 
-def store(geometry: Wire, name: str, value: Wire, kind: str = "FLOAT", domain: str = "POINT") -> Wire:
-    inputs = {"Geometry": geometry, "Name": name, "Value": value}
+def store(
+    geometry: Wire, name: str, value: Wire, kind: str = "FLOAT", domain: str = "POINT", where: Wire | None = None
+) -> Wire:
+    inputs = {"Geometry": geometry, "Selection": where, "Name": name, "Value": value}
     return geometry.graph.add("GeometryNodeStoreNamedAttribute", inputs, data_type=kind, domain=domain)
 
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import bpy
 from bpy.types import Material, NodeTree
 
 from . import water
@@ -13,9 +12,8 @@ _BELOW_THE_OUTPUT = 200  # in the node editor's units
 
 def wire_all(maps: NodeTree, clear: bool) -> None:
     """Do so for each material whose Water node reads this Maps group."""
-    for material in bpy.data.materials:
-        node = None if material.library else water.node_in(material)
-        if can_be_clear(node) and getattr(water.maps_node_of(node), "node_tree", None) == maps:
+    for material, node in water.nodes_reading(maps):
+        if can_be_clear(node):
             _wire(material, node, clear)
 
 

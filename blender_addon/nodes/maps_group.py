@@ -11,19 +11,23 @@ from typing import Any
 import bpy
 from bpy.types import ImageUser, NodeTree
 
+from ...core.patches.patch import FOAM, WAVES
 from ...core.surface.caustics import DEPTHS
 from ...core.surface.optics import PURE, WATERS
 from ..blocks.blueprint import APPLIED, OPAQUE, TILE, Layout, Playback, image_key
 from ..blocks.ownership import marked
 from . import names
-from .functions import Noise, clamp, maximum, mix, normalised, ramp, sqrt, straight_ramp, total
+from .dry_hulls import in_a_hull
+from .functions import Noise, clamp, maximum, minimum, mix, normalised, ramp, sqrt, straight_ramp, total
 from .graph import Graph, Operand, Wire
+from .patches import PatchReader, each_patch
 from .place import Place
 
 OUTPUTS = {
     "Normal": "Vector", "Roughness": "Float", "Foam": "Float", "Height": "Float", "Displacement": "Vector",
     "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
     "Absorption": "Vector", "Scattering": "Vector", "Dimming": "Vector", "Caustics": "Float",
+    "Bubbles": "Float", "Dry": "Float",
 }  # fmt: skip
 
 # Each with its greatest value. 0 is the default, which is what a new input has in an older material.
@@ -41,6 +45,9 @@ _GUSTS = Noise(per_metre=(1, 1), octaves=5, roughness=0.65)  # read in tiles, no
 _GUSTS_PER_TILE = (3, 5, 0)  # along the wind and across it
 _GUST_CONTRAST = 6  # the change in the ripples' energy for a unit of noise, with Gusts at 1
 _CALMEST = 0.1  # of the ripples' mean energy
+
+_SLICK = 0.7  # of the ripples' energy, that a wake's trail takes away
+_TILES_OF_RIPPLES = (80, 15)  # metres: the sides of cascades that a trail leaves alone, and that it calms in full
 
 _BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
 _FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
@@ -84,13 +91,31 @@ class _Maps:
             return []
         if self._layout.lattice:
             return [self._attribute(names.map_on_vertices(name))]
-        return [self._texture(name, cascade, interpolation) for cascade in range(self._layout.cascades)]
+        return [self._texture(name, c, at, interpolation) for c, at in enumerate(self._coordinates)]
+
+    def of_patches(self, name: str, interpolation: str = "Cubic") -> Wire | None:
+        """The sum of a map over all the patches, if there are any."""
+        if not self._layout.layers:
+            return None
+        with self._graph.frame(f"Patches: {name}"):
+            return total(reader.read(name, interpolation) for reader in self._patches) * self._position_now.z
+
+    @functools.cached_property
+    def _position_now(self) -> Wire:
+        return self._attribute(names.POSITION_NOW)
+
+    @functools.cached_property
+    def _patches(self) -> list[PatchReader]:
+        def texture(name: str, coordinates: Wire, interpolation: str) -> Wire:
+            return self._texture(name, 0, coordinates, interpolation)
+
+        return [PatchReader.of(*patch, texture, self._position_now) for patch in each_patch(self._layout.layers)]
 
     def _attribute(self, name: str) -> Wire:
         return self._graph.outputs("ShaderNodeAttribute", attribute_name=name)["Vector"]
 
-    def _texture(self, name: str, cascade: int, interpolation: str) -> Wire:
-        image, inputs = self._root[image_key(name, cascade)], {"Vector": self._coordinates[cascade]}
+    def _texture(self, name: str, cascade: int, coordinates: Wire, interpolation: str) -> Wire:
+        image, inputs = self._root[image_key(name, cascade)], {"Vector": coordinates}
         node = self._graph.node("ShaderNodeTexImage", inputs, image=image, interpolation=interpolation)
         if self._layout.playback:
             _choose_file(node.image_user, self._layout.playback)
@@ -101,23 +126,28 @@ def build(root: NodeTree, layout: Layout) -> None:
     _add_missing_sockets(group_of(root))
     graph = Graph(group_of(root))
     maps = _Maps(graph, root, layout)
+    waves, white_water = maps.of_patches(WAVES), maps.of_patches(FOAM)
+    more_foam, bubbles, slick = white_water.xyz if white_water else (None, 0, None)
     with graph.frame("Height"):
         if "displacement" in layout.maps:
             displacement = total(maps.read("displacement", "Linear"))
         else:
             displacement = total(maps.read("height", "Linear")) * (0, 0, 1)
+        if rise := maps.of_patches(WAVES, "Linear"):
+            displacement = rise * (0, 0, 1) + displacement
         height = displacement.z
         crest = height / (graph.value(names.HS) / 4)
     with graph.frame("Gusts"):
         turn = {"Vector": maps.place, "Angle": graph.value(names.WIND_ANGLE)}
         downwind = graph.add("ShaderNodeVectorRotate", turn, rotation_type="Z_AXIS", invert=True)
         gust = _gust(downwind)
-    normal, slope_variance = _slopes(graph, layout, maps, gust)
+    normal, slope_variance = _slopes(graph, layout, maps, gust, waves, slick)
     with graph.frame("Roughness"):
         # Beckmann's α is the root of the slope variance, and Blender's roughness is the root of α.
         roughness = slope_variance**0.25
     with graph.frame("Foam"):
         foam = _foam(maps.read("foam"), crest)
+        foam = clamp(more_foam + foam) if more_foam else foam
     outputs: dict[str, Operand] = {
         "Normal": normal,
         "Roughness": roughness,
@@ -128,6 +158,7 @@ def build(root: NodeTree, layout: Layout) -> None:
     outputs |= {"Crest": crest, "Wind Position": downwind, "Gale": graph.value(names.GALE)}
     optics = WATERS.get(layout.water, PURE)
     outputs |= {"Absorption": optics.absorption, "Scattering": optics.scattering, "Dimming": optics.dimming}
+    outputs |= {"Bubbles": bubbles, "Dry": in_a_hull(graph, root, layout)}
     graph.finish(outputs | {"Caustics": _caustics(graph, layout, maps)})
 
 
@@ -155,11 +186,15 @@ def _light_at(depth: Wire, texel: Wire) -> Wire:
     return light
 
 
-def _slopes(graph: Graph, layout: Layout, maps: _Maps, gust: Wire) -> tuple[Wire, Wire]:
-    """The world normal, and the slope variance that it lacks."""
+def _slopes(
+    graph: Graph, layout: Layout, maps: _Maps, gust: Wire, waves: Wire | None, slick: Wire | None
+) -> tuple[Wire, Wire]:
+    """The world normal, and the slope variance that it lacks. Patches add `waves`, and their `slick` calms ripples."""
     with graph.frame("Size of a pixel on the water"):
         geometry = graph.outputs("ShaderNodeNewGeometry")
         missing = graph.value(names.UNRESOLVED_SLOPES) * gust
+        calmed = minimum(slick, 1) * _SLICK if slick else None
+        missing = missing * (1 - calmed) if calmed else missing
         if "normal" not in layout.maps:
             return geometry["Normal"], missing
         # A pixel is long where the view grazes the water; this is the side of a square of its area.
@@ -167,10 +202,12 @@ def _slopes(graph: Graph, layout: Layout, maps: _Maps, gust: Wire) -> tuple[Wire
         pixel = across / sqrt(maximum(abs(geometry["Incoming"].z), _MOST_GRAZING))
     with graph.frame("Normal maps"):
         normals = maps.read("normal")
-    tilt: Operand = (0, 0, 1)
+    tilt: Operand = waves * (-1, -1, 0) + (0, 0, 1) if waves else (0, 0, 1)
     for cascade, normal in enumerate(normals):
         with graph.frame(f"Slopes of cascade {cascade}"):
             energy = gust if cascade else 1.0
+            if calmed and cascade:
+                energy = energy * (1 - calmed * ramp(graph.value(names.size(cascade)), over=_TILES_OF_RIPPLES))
             shown = ramp(pixel / graph.value(names.size(cascade)), over=_FADING_PIXEL, to=(1, 0))
             gain = sqrt(shown * energy) / maximum(normal.z, _STEEPEST_NORMAL)
             tilt = normal * graph.vector(gain, gain, 0) + tilt

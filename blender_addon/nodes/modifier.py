@@ -9,9 +9,10 @@ from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, Layout
 from . import names
 from .abyss import with_depths
 from .artists_mesh import FREEDOM, prepared
-from .functions import length, total
+from .functions import length, sqrt, total
 from .geometry import attribute, choose, in_viewport, joined, moved, position, realised, store
 from .graph import Graph, Wire
+from .patched_mesh import Mesh, kept_dry, with_patches
 from .place import Place
 from .rings import Rings
 from .sampler import Sampler
@@ -51,13 +52,26 @@ def _tile(geometry: Wire, layout: Layout) -> Wire:
     geometry = _with_attributes(geometry, layout, place, sampler, velocity)
     with graph.frame(_WAVES):
         geometry = moved(geometry, to=place.metres(), by=_all_cascades(layout, sampler.displacement))
+
+    def finished(plain: Wire) -> Wire:
+        if not (layout.layers or layout.dry):
+            return plain
+        with graph.frame("Spacing of the vertices"):
+            side = choose("FLOAT", in_viewport(graph), layout.viewport_side, layout.render_grid or layout.viewport_side)
+            cell = sqrt(_face_area(graph)) if layout.lattice else size / side
+        return kept_dry(with_patches(plain, layout, sampler, Mesh(position(graph), cell)), layout, cell)
+
     if not repeats or layout.cascades > 1:
-        return geometry
+        return finished(geometry)
     with graph.frame("Repeat"):
         if not layout.instanced:
-            return realised(_copies(geometry, layout, size))
+            return finished(realised(_copies(geometry, layout, size)))
         # The tile itself stays real, so that an export is never empty.
-        return joined(_copies(geometry, layout, size, where=length(position(graph)) > size / 2), geometry)
+        return joined(_copies(geometry, layout, size, where=length(position(graph)) > size / 2), finished(geometry))
+
+
+def _face_area(graph: Graph) -> Wire:
+    return graph.add("GeometryNodeInputMeshFaceArea")
 
 
 def _applied(geometry: Wire, layout: Layout) -> Wire:
@@ -68,17 +82,23 @@ def _applied(geometry: Wire, layout: Layout) -> Wire:
         place = space.place_of(position(graph))
     sampler = Sampler(graph, layout, place)
 
-    def masked_in_object(field: Callable[[int], Wire]) -> Wire:
-        vector = space.to_object(_all_cascades(layout, field))
+    def masked_in_object(in_world: Wire) -> Wire:
+        vector = space.to_object(in_world)
         if layout.mask:
             vector *= attribute(graph, layout.mask)
         return vector * attribute(graph, FREEDOM) if layout.still_edges else vector
 
     with graph.frame(_VELOCITY):
-        velocity = masked_in_object(sampler.velocity)
+        velocity = masked_in_object(_all_cascades(layout, sampler.velocity))
     geometry = _with_attributes(geometry, layout, place, sampler, velocity)
     with graph.frame(_WAVES):
-        return moved(geometry, by=masked_in_object(sampler.displacement))
+        geometry = moved(geometry, by=masked_in_object(_all_cascades(layout, sampler.displacement)))
+    if not (layout.layers or layout.dry):
+        return geometry
+    with graph.frame("Spacing of the vertices"):
+        cell = sqrt(_face_area(graph)) * length(space.direction_in_world(graph.vector(0.5**0.5, 0.5**0.5, 0)))
+        mesh = Mesh(place.metres(), cell, masked_in_object, masked_in_object)
+    return kept_dry(with_patches(geometry, layout, sampler, mesh), layout, cell)
 
 
 def _horizon(geometry: Wire, layout: Layout) -> Wire:
@@ -97,10 +117,15 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
         for cascade in range(layout.cascades):  # one at a time, so that each is read only where the mesh carries it
             weight = rings.weight(cascade)
             geometry = moved(geometry, by=sampler.displacement(cascade) * weight, where=weight)
+    if layout.layers:
+        with graph.frame("Spacing of the vertices"):
+            mesh = Mesh(position(graph), rings.spacing, in_object=space.to_object, thins_out=True)
+        geometry = with_patches(geometry, layout, sampler, mesh)
     with graph.frame("Blend each ring into the next"):
         geometry = rings.blended(geometry)
     with graph.frame("Back into the object"):
-        return space.from_world_at_own_level(geometry)
+        geometry = space.from_world_at_own_level(geometry)
+        return kept_dry(geometry, layout, rings.cell) if layout.dry else geometry
 
 
 def _with_attributes(geometry: Wire, layout: Layout, place: Place | None, sampler: Sampler, velocity: Wire) -> Wire:

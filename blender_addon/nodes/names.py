@@ -3,6 +3,8 @@
 # Attributes of the mesh
 PLACE = "windsea_position"
 """Where a point rests, in the sea's metres."""
+POSITION_NOW = "windsea_surface"
+"""Where the waves have carried it, as (x, y, 1). It is zero on instances, which have no patches."""
 FOAM = "foam"
 FOAM_COLOUR = "foam_colour"
 VELOCITY = "velocity"

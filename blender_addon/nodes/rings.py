@@ -38,6 +38,16 @@ class Rings:
         start, end = (self._graph.value(name) / self._horizon.cell for name in names.fade_ends(cascade))
         return straight_ramp(attribute(self._graph, _DISTANCE), over=(start, end), to=(1, 0))
 
+    @property
+    def spacing(self) -> Wire:
+        """About how far apart the vertices are, in metres. It has no steps between the rings."""
+        return maximum(attribute(self._graph, _DISTANCE) * (1.5 / self._horizon.half), 1) * self._horizon.cell
+
+    @property
+    def cell(self) -> Wire:
+        """Exactly how far apart they are at rest."""
+        return attribute(self._graph, ring_attribute("cell")) * self._horizon.cell
+
     def blended(self, geometry: Wire) -> Wire:
         """Towards a ring's edge, move each vertex that the next ring lacks on to that ring's surface."""
         graph = self._graph

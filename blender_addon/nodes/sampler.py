@@ -1,11 +1,15 @@
 """Reading a sea's maps in geometry nodes, the same way whether they are live or baked."""
 
+import functools
+from collections.abc import Callable
+
 from ..blocks.blueprint import Layout, Playback, image_key
 from ..blocks.meshes import TEXEL
 from . import names
 from .functions import ceil, clamp, floor, fraction, is_close, mix, rounded
 from .geometry import attribute, choose, in_viewport, scene_frame
 from .graph import Graph, Operand, Wire
+from .patches import Texture
 from .place import Place
 
 _ROUNDING = 0.005  # of a frame: what stretching and unstretching it in single precision can lose
@@ -34,22 +38,36 @@ class Sampler:
             resolution = choose("FLOAT", in_viewport(graph), graph.value(names.VIEWPORT_RESOLUTION), resolution)
         return [place.in_maps(cascade, resolution) for cascade in range(self._layout.cascades)]
 
-    def displacement(self, cascade: int) -> Wire:
-        """Between the frames of a bake it is interpolated."""
-        earlier = self._offset(cascade, self._whole_frame)
-        if not self._layout.playback:
+    @property
+    def is_baked(self) -> bool:
+        return bool(self._layout.playback)
+
+    def at_present(self, field: Callable[[Wire], Wire]) -> Wire:
+        """A vector that is given for any whole frame. Between the frames of a bake it is interpolated."""
+        earlier = field(self._whole_frame)
+        if not self.is_baked:
             return earlier
         share = fraction(self._now)
-        return choose("VECTOR", share > 0, mix(earlier, self._offset(cascade, ceil(self._now)), share), earlier)
+        return choose("VECTOR", share > 0, mix(earlier, field(ceil(self._now)), share), earlier)
 
-    def velocity(self, cascade: int) -> Wire:
-        """In metres for each second of the film. A bake needs no map of it: the nearest frames tell."""
+    def rate_of(self, field: Callable[[Wire], Wire]) -> Wire:
+        """For each second of the film. A bake needs no map of it: the nearest frames tell."""
         playback = self._layout.playback
-        if not playback:
-            return self.read("velocity", cascade)
         before = clamp(self._whole_frame - 1, playback.first, playback.last)
         after = clamp(self._whole_frame + 1, playback.first, playback.last)
-        return (self._offset(cascade, after) - self._offset(cascade, before)) * (playback.fps / (after - before))
+        return (field(after) - field(before)) * (playback.fps / (after - before))
+
+    def displacement(self, cascade: int) -> Wire:
+        return self.at_present(functools.partial(self._offset, cascade))
+
+    def velocity(self, cascade: int) -> Wire:
+        """In metres for each second of the film."""
+        if self.is_baked:
+            return self.rate_of(functools.partial(self._offset, cascade))
+        return self.read("velocity", cascade)
+
+    def patch_texture(self, frame: Wire | None = None) -> Texture:
+        return lambda name, coordinates, how: self._texture(name, 0, coordinates, frame, how == "Closest")
 
     def foam(self) -> Wire:
         """The sum of the cascades that have any. The nearest texel is close enough for an attribute."""
@@ -67,10 +85,12 @@ class Sampler:
 
     def read(self, name: str, cascade: int, frame: Wire | None = None, nearest: bool = False) -> Wire:
         on_a_sample = self._layout.on_samples and cascade == 0
+        return self._texture(name, cascade, self._coordinates[cascade], frame, nearest or on_a_sample)
+
+    def _texture(self, name: str, cascade: int, coordinates: Wire, frame: Wire | None, nearest: bool) -> Wire:
         image = self._graph.tree[image_key(name, cascade)]
-        inputs = {"Image": image, "Vector": self._coordinates[cascade], "Frame": frame or self._whole_frame}
-        interpolation = "Closest" if nearest or on_a_sample else "Linear"
-        return self._graph.add("GeometryNodeImageTexture", inputs, interpolation=interpolation)
+        inputs = {"Image": image, "Vector": coordinates, "Frame": frame or self._whole_frame}
+        return self._graph.add("GeometryNodeImageTexture", inputs, interpolation="Closest" if nearest else "Linear")
 
     def _offset(self, cascade: int, frame: Wire) -> Wire:
         if "displacement" in self._layout.maps:

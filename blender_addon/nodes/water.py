@@ -41,7 +41,8 @@ _CONTROLS = {
 }
 _AS_IT_WAS = {"See-Through Haze": 1.0}
 """What an older material needs of a new control to look the same, where that is not its default."""
-_FROM_MAPS = ("Normal", "Roughness", "Foam", "Crest", "Wind Position", "Gale")
+_FROM_MAPS = ("Normal", "Roughness", "Foam", "Crest", "Wind Position", "Gale", "Bubbles", "Dry")
+_LINKED_IN_FORMAT_1 = 6
 FOR_CLEAR_WATER = ("Absorption", "Scattering", "Dimming", "Caustics")
 """More of the maps, which are linked only once they are needed."""
 _SHADERS = ("Shader", "Clear Shader", "Volume", "Eevee Shader", "Eevee Volume")
@@ -78,6 +79,23 @@ def maps_node_of(water: Any) -> Any:
     """The Maps node that feeds a Water node, or None."""
     sources = (link.from_node for name in _FROM_MAPS if name in water.inputs for link in water.inputs[name].links)
     return next((node for node in sources if "Wind Position" in node.outputs), None)
+
+
+def nodes_reading(maps: NodeTree) -> list[tuple[Material, Any]]:
+    """Each of this file's materials whose Water node reads a Maps group, with that node."""
+    nodes = ((material, node_in(material)) for material in bpy.data.materials if not material.library)
+    return [pair for pair in nodes if pair[1] and getattr(maps_node_of(pair[1]), "node_tree", None) == maps]
+
+
+def link_new_maps(maps: NodeTree) -> None:
+    """Give older materials the links that a new one has. Each is made once, so an artist may cut it."""
+    for material, node in nodes_reading(maps):
+        made = material.get("linked maps", _LINKED_IN_FORMAT_1)
+        for name in _FROM_MAPS[made:]:
+            if name in node.inputs and not node.inputs[name].is_linked:
+                material.node_tree.links.new(maps_node_of(node).outputs[name], node.inputs[name])
+        if made != len(_FROM_MAPS):
+            material["linked maps"] = len(_FROM_MAPS)
 
 
 def take_haze_from(material: Material, sky: NodeTree) -> None:

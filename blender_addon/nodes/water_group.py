@@ -15,6 +15,9 @@ _ROUGH_MARGIN = 0.65  # for each unit of slope variance
 _THIN_CRESTS = (-0.5, 3.5)  # standard deviations of height, over which light comes through a crest
 _CREST_GAIN = (1.0, 1.8, 0.8)  # times the water's colour, added at the highest crests
 _BUBBLE_COLOUR = (0.03, 0.1, 0.1)  # albedo added under solid foam
+_CHURNED_COLOUR = (0.045, 0.15, 0.16)  # the same in a fresh wake
+_BOILS = Noise(per_metre=(0.3, 0.3), octaves=3, roughness=0.6, distortion=0.8)
+_BOIL_EDGE, _BOIL_GAIN = (0.3, 0.7), (0.4, 1.6)
 
 # Foam. Noise is read with X downwind; covers are shares of the surface.
 _FOAM_TRANSLUCENCY = 0.6  # of its colour, seen from underneath
@@ -41,7 +44,8 @@ def build(graph: Graph) -> None:
     cover = _cover_with_streaks(given)
     white = _lace(given["Wind Position"], cover)
     mirror = _mirror(given, rays.view)
-    painted, deep = (_from_the_deep(colour, given, bubbles=cover) for colour in (given["Colour"], depths.deep_colour))
+    bubbles = _bubbles(given, cover)
+    painted, deep = (_from_the_deep(colour, given, bubbles) for colour in (given["Colour"], depths.deep_colour))
     with graph.frame("Foam"):
         foam = graph.add("ShaderNodeBsdfDiffuse", {"Color": given["Foam Colour"], "Normal": given["Normal"]})
         lit_through = {"Color": given["Foam Colour"] * _FOAM_TRANSLUCENCY, "Normal": -given["Normal"]}
@@ -62,7 +66,11 @@ def build(graph: Graph) -> None:
         seen = mixed(from_above(beneath), underside, rays.is_below)
         for_eevee = mixed(seen, graph.add("ShaderNodeBsdfTransparent"), rays.is_shadow)
     volumes = {"Volume": clear_water.volume(depths), "Eevee Volume": clear_water.volume_for_eevee(depths)}
-    graph.finish({"Shader": opaque, "Clear Shader": clear, "Eevee Shader": for_eevee, **volumes})
+    with graph.frame("Nothing inside a dry hull"):
+        nothing = graph.add("ShaderNodeBsdfTransparent")
+        surfaces = {"Shader": opaque, "Clear Shader": clear, "Eevee Shader": for_eevee}
+        surfaces = {name: mixed(surface, nothing, given["Dry"]) for name, surface in surfaces.items()}
+    graph.finish(surfaces | volumes)
 
 
 @dataclass(frozen=True)
@@ -88,12 +96,19 @@ def _mirror(given: dict[str, Wire], view: Wire) -> _Mirror:
     return _Mirror(normal, fresnel, reflection)
 
 
+def _bubbles(given: dict[str, Wire], cover: Wire) -> Wire:
+    """The albedo that air adds: a little under any foam, and more in the boils that a hull has churned up."""
+    with cover.graph.frame("Bubbles"):
+        boils = ramp(_BOILS.at(given["Wind Position"]), over=_BOIL_EDGE, to=_BOIL_GAIN)
+        return _CHURNED_COLOUR * (given["Bubbles"] * boils) + _BUBBLE_COLOUR * cover
+
+
 def _from_the_deep(colour: Wire, given: dict[str, Wire], bubbles: Wire) -> Wire:
     """Light from below has been scattered many times, so it does not follow the surface."""
     graph = colour.graph
     with graph.frame("Light from below"):
         through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS, to=(0, given["Crest Glow"])) + 1
-        inputs = {"Color": _BUBBLE_COLOUR * bubbles + colour * through_crests, "Normal": graph.vector(0, 0, 1)}
+        inputs = {"Color": bubbles + colour * through_crests, "Normal": graph.vector(0, 0, 1)}
         return graph.add("ShaderNodeBsdfDiffuse", inputs)
 
 

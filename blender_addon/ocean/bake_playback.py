@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bpy.types import Object, Scene
 
+from ...core.bodies.vessel import Vessel
 from ...core.errors import InputError
 from ...core.settings import Settings
 from ...service.formats.frame_file import read_stamp
@@ -16,6 +17,7 @@ from ..properties.kinds import label
 from ..properties.sea_settings import SEA, read_settings
 from ..timing import animation, clock
 from ..timing.clock import Moment
+from . import remembered
 
 _FRAMES_COMPARED = 24  # of an animated bake; the sidebar compares them at each redraw
 
@@ -83,6 +85,10 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))
     changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
     changed |= set(optional_maps(obj)) - set(job.map_names)
+    if not has_same_wakes(obj, job.settings) and (
+        obj.windsea.baked_by or remembered.of(obj).vessels or not obj.windsea.baked
+    ):
+        changed.add("wakes")  # a bake from elsewhere may have vessels that are no objects here
     is_animated = animation.keyed(obj) or job.animation
     compared = {frames[-1]}
     if is_animated:
@@ -100,6 +106,15 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
     if len(changed) > 1:
         changed.discard("size")  # a fitted size only follows the others
     return ", ".join(label(name) for name in sorted(changed))
+
+
+def has_same_wakes(obj: Object, baked: Settings) -> bool:
+    return _resemble(remembered.of(obj).vessels, baked.vessels)
+
+
+@functools.lru_cache(maxsize=8)
+def _resemble(some: tuple[Vessel, ...], others: tuple[Vessel, ...]) -> bool:
+    return len(some) == len(others) and all(any(one.resembles(other) for other in others) for one in some)
 
 
 def _differences(one: Settings, other: Settings) -> set[str]:

@@ -9,7 +9,7 @@ from bpy.types import Image, NodeSocketImage, NodeTree, ShaderNodeTexImage
 from ...core.arrays import FloatArray
 from ...core.parallel import chunks, in_parallel, usable_cores
 from ...service.jobs.job import Job
-from ..blocks.blueprint import Layout, image_key
+from ..blocks.blueprint import INTERIORS, Layout, image_key
 from ..blocks.ownership import marked, pointers
 from ..compat import mark_as_data
 from .bake_folders import file_in
@@ -20,27 +20,26 @@ _SMALL_IMAGE = 1024  # pixels
 
 def are_intact(root: NodeTree, layout: Layout) -> bool:
     """False if an image was deleted, or a live one was packed or saved, which ends its being generated."""
-    images = [root.get(image_key(name, cascade)) for name in layout.maps for cascade in range(layout.cascades)]
+    images = [root.get(image_key(*key)) for key in layout.images]
     return all(image and image.source == ("SEQUENCE" if layout.playback else "GENERATED") for image in images)
 
 
 def renew(root: NodeTree, layout: Layout, job: Job | None) -> None:
     """Give the root the images of a layout. One that it has is kept, since an artist's nodes may use it."""
-    old = {name: block for name, block in pointers(root) if isinstance(block, Image)}
-    for name in layout.maps:
-        for cascade in range(layout.cascades):
-            image = old.pop(image_key(name, cascade), None)
-            if not image:
-                title = f"Windsea {name}" + (f" {cascade}" if layout.cascades > 1 else "")
-                image = root[image_key(name, cascade)] = marked(bpy.data.images.new(title, 1, 1, float_buffer=True))
-            if image.packed_file:
-                image.unpack(method="REMOVE")
-            if layout.playback and job:
-                image.source = "SEQUENCE"
-                image.filepath = file_in(layout.playback.folder, job.file_names(layout.playback.first)[name, cascade])
-                _keep_exact(image)
-            else:
-                make_live(image, blank=_BLANKS.get(name, (0, 0, 0, 1)))
+    old = {name: block for name, block in pointers(root) if isinstance(block, Image) and name != INTERIORS}
+    for name, cascade in layout.images:
+        image = old.pop(image_key(name, cascade), None)
+        if not image:
+            title = f"Windsea {name}" + (f" {cascade}" if layout.cascades > 1 and name in layout.maps else "")
+            image = root[image_key(name, cascade)] = marked(bpy.data.images.new(title, 1, 1, float_buffer=True))
+        if image.packed_file:
+            image.unpack(method="REMOVE")
+        if layout.playback and job:
+            image.source = "SEQUENCE"
+            image.filepath = file_in(layout.playback.folder, job.file_names(layout.playback.first)[name, cascade])
+            _keep_exact(image)
+        else:
+            make_live(image, blank=_BLANKS.get(name, (0, 0, 0, 1)))
     for name in old:
         del root[name]
 

@@ -6,6 +6,7 @@ import functools
 from bpy.types import Object
 
 from ...core.meshes.horizon import Horizon
+from ...core.patches.layers import layer_shapes
 from ...core.sampling.grid import Grid
 from ...core.sampling.tiles import Tile, sampling_of, tiles_of
 from ...core.settings import Settings
@@ -16,7 +17,7 @@ from ..blocks import meshes, ownership, undo
 from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, TILE, Layout, Playback
 from ..nodes import letting_light_in, maps_group, modifier, names, water
 from ..nodes.graph import set_values
-from . import images, remembered
+from . import images, interiors, remembered
 from .bake_playback import optional_maps
 from .remembered import Shown
 from .shader_values import key_sea_values
@@ -62,6 +63,8 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         subdivision=own.subdivision if shape == APPLIED else 0,
         still_edges=own.still_edges if shape == APPLIED else 0,
         mask=own.mask if own.mask in obj.vertex_groups else "",
+        layers=layer_shapes(settings),
+        dry=tuple(remembered.of(obj).dry),
     )
 
 
@@ -92,7 +95,9 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
         meshes.ensure_tile(obj.data, sampling_of(settings) if layout.lattice else Grid(side, side))
 
     shader = maps_group.group_of(root)
-    if root.get("layout") != repr(layout) or not images.are_intact(root, layout):
+    if root.get("layout") != repr(layout) or not (
+        images.are_intact(root, layout) and interiors.is_intact(root, layout)
+    ):
         _rebuild(obj, layout, job)
     sizes = {names.size(cascade): tile.size[0] for cascade, tile in enumerate(tiles)}
     resolutions = {names.RESOLUTION: settings.resolution, names.VIEWPORT_RESOLUTION: layout.viewport_side}
@@ -111,10 +116,12 @@ def _rebuild(obj: Object, layout: Layout, job: Job | None) -> None:
         check_memory(len(obj.data.loops) * 4 ** (layout.subdivision - 1) * meshes.BYTES_PER_VERTEX, "Subdivide")
     undo.note_rebuilt(root)
     images.renew(root, layout, job)
+    interiors.renew(root, layout, list(remembered.of(obj).dry.values()))
     root["maps"].animation_data_clear()
     modifier.build(root, layout)
     maps_group.build(root, layout)
     water.upgrade_groups()
+    water.link_new_maps(root["maps"])
     letting_light_in.wire_all(root["maps"], clear=layout.water != OPAQUE)
     key_sea_values(root["maps"], job, stretch)
     images.count_own_users(root)

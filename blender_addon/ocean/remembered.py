@@ -4,15 +4,23 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from bpy.types import Object
 
+from ...core.arrays import FloatArray
+from ...core.bodies.interior import Interior
+from ...core.bodies.vessel import Vessel
 from ...core.errors import WindseaError
+from ...core.patches.patch import LayerShape
 from ...core.sampling.tiles import Tile
 from ...core.sea import Sea
 from ...core.settings import Settings
 from ...service.baking.resources import check_memory
-from ..blocks.blueprint import Layout
+from ..blocks.blueprint import DryHull, Layout
+
+if TYPE_CHECKING:
+    from ..floats.voyage import Voyage
 
 _BYTES_PER_SAMPLE = 200  # the sea's own arrays and its images
 
@@ -46,10 +54,21 @@ class State:
     """Above 0 if simulations have lately seen it as it was a frame before. It counts down while they do not."""
     lost_ocean: int = 0
     """The session_uid of a float's deleted ocean, which Undo may bring back."""
+    voyage: "Voyage | None" = None
+    """A float's."""
+    vessels: tuple[Vessel, ...] = ()
+    """Those whose wakes an ocean is to have."""
+    dry: dict[DryHull, Interior] = field(default_factory=dict)
+    """The hulls that it is to keep out of."""
     problem: str = ""
     """Why the last update fell short."""
     failure: str = ""
     """Why the last bake failed."""
+    has_floats: bool = False
+    _displacements: dict[int, tuple[float, FloatArray]] = field(default_factory=dict)
+    """The last of each cascade, with its time."""
+    _checked: tuple[LayerShape, ...] = ()
+    """The layers that were last found to fit in memory."""
 
     @property
     def settings(self) -> Settings | None:
@@ -58,10 +77,26 @@ class State:
     def sea_of(self, shown: Shown) -> Sea:
         """That sea, drawn again only when its settings or tiles have changed."""
         if not self.sea or (self.sea.settings, self.sea.tiles) != (shown.settings, shown.tiles):
-            self.sea = None  # free the old one first
+            patches = self.sea and self.sea.layers  # which the new sea takes over
+            self.sea, self._displacements = None, {}  # free the old one first
             check_memory(sum(tile.sampling.count for tile in shown.tiles) * _BYTES_PER_SAMPLE, "this resolution")
+            if shown.layout.layers != self._checked:
+                check_memory(sum(layer.bytes for layer in shown.layout.layers), "this Wake Detail")
+                self._checked = shown.layout.layers
             self.sea = Sea(shown.settings, tile=shown.tiles)
+            del patches
         return self.sea
+
+    def displacement(self, shown: Shown, cascade: int) -> FloatArray:
+        """The mesh and the floats share it, so it must not be written to."""
+        sea, time = self.sea_of(shown), shown.time
+        known = self._displacements.pop(cascade, None)
+        if not known or known[0] != time:
+            del known  # so that its memory is used again
+            known = time, sea.surfaces[cascade].displacement(time)
+        if self.has_floats:
+            self._displacements[cascade] = known
+        return known[1]
 
 
 # By session_uid, which survives renaming and undo, and which a duplicate does not share.
@@ -70,6 +105,15 @@ _states: dict[int, State] = {}
 
 def of(obj: Object) -> State:
     return _states.setdefault(obj.session_uid, State())
+
+
+def voyages() -> list["Voyage"]:
+    return [state.voyage for state in _states.values() if state.voyage]
+
+
+def placed(obj: Object, settings: Settings) -> Settings:
+    """An ocean's settings with what the scene has put into its sea."""
+    return settings.replace(vessels=of(obj).vessels) if of(obj).vessels else settings
 
 
 def keep_only(objects: list[Object]) -> None:

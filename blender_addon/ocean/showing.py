@@ -5,9 +5,9 @@ from bpy.types import NodeTree, Object, SpaceView3D
 
 from ...core.errors import InputError
 from ...core.parallel import in_parallel, usable_cores
-from ...core.sea import Sea
+from ...core.patches.patch import PLACES, VELOCITY, WAVES
 from ...service.jobs.job import Job
-from ...service.jobs.maps import picture
+from ...service.jobs.maps import as_picture, picture_in
 from ..blocks import ownership
 from ..blocks.blueprint import image_key
 from ..nodes import names
@@ -17,10 +17,11 @@ from ..timing import animation, clock
 from ..timing.clock import Moment
 from . import bake_folders, bake_playback, images, remembered
 from .rebuilding import arrange, layout_of, tiles_at
-from .remembered import Shown
+from .remembered import Shown, State
 from .shader_values import sea_values
 
 _SMALL_MAP = 512**2
+_FOR_THE_MESH = ("displacement", PLACES, WAVES)
 
 
 def views_show_materials() -> bool:
@@ -98,7 +99,7 @@ def _baked_shown(obj: Object, job: Job, moment: Moment) -> Shown:
 
 
 def _live_shown(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> Shown:
-    settings = animation.settings_now(obj, properties)
+    settings = remembered.placed(obj, animation.settings_now(obj, properties))
     layout = layout_of(obj, settings, None, moment.stretch)
     tiles = tiles_at(settings, settings.resolution if final else layout.viewport_side)
     time, speed = clock.sea_time(obj, properties, moment), clock.sea_speed(obj, properties, moment)
@@ -131,24 +132,32 @@ def _show_live(obj: Object, shown: Shown, final: bool) -> None:
     content = (shown.settings, shown.tiles, shown.time, shown.speed, root.session_uid)
     if memory.written != content:
         memory.written, memory.written_maps = None, set()
-    wanted = [name for name in shown.layout.maps if name == "displacement" or (final if name == "velocity" else shaded)]
+    names_of_maps = (*shown.layout.maps, *shown.layout.patch_maps)
+    wanted = [
+        name for name in names_of_maps if name.endswith(_FOR_THE_MESH) or (final if name.endswith(VELOCITY) else shaded)
+    ]
     if missing := [name for name in wanted if name not in memory.written_maps]:
-        _write_maps(root, memory.sea_of(shown), missing, shown)
+        _write_maps(root, memory, missing, shown)
         memory.written, memory.written_maps = content, memory.written_maps | set(missing)
         images.announce_to_borrowers(root)
         if shaded:
             images.announce_to_shaders(root, reload=not final)  # a render reloads once for each frame
 
 
-def _write_maps(root: NodeTree, sea: Sea, maps: list[str], shown: Shown) -> None:
+def _write_maps(root: NodeTree, memory: State, maps: list[str], shown: Shown) -> None:
     """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
-    tasks = [(name, cascade) for name in reversed(maps) for cascade in range(len(sea.surfaces))]
+    sea = memory.sea_of(shown)
+    tasks = [(name, cascade) for name, cascade in reversed(shown.layout.images) if name in maps]
+    tasks.sort(key=lambda task: task[0].endswith(WAVES))  # last: a patch's foam makes them, and they would only wait
     pictures = {}
 
     def compute(task: tuple[str, int]) -> None:
         name, cascade = task
-        pictures[task] = picture(name, sea.surfaces[cascade], shown.time)
-        if name == "velocity":
+        if name == "displacement":
+            pictures[task] = as_picture(memory.displacement(shown, cascade), sea.tiles[cascade].sampling)
+        else:
+            pictures[task] = picture_in(sea, name, cascade, shown.time)
+        if name.endswith(VELOCITY):
             pictures[task] *= shown.speed
 
     for batch in [tasks] if sea.tiles[0].sampling.count <= _SMALL_MAP else [[task] for task in tasks]:

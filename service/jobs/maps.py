@@ -57,11 +57,15 @@ def may_be_half(name: str) -> bool:
 
 
 def picture(name: str, surface: Surface, time: float) -> FloatArray:
-    """A map as (rows, columns, channels). A lattice's values run in rows from the bottom, padded with zeros."""
-    field, sampling = MAPS[name].field(surface, time), surface.modes.sampling
+    """A map as (rows, columns, channels)."""
+    return as_picture(MAPS[name].field(surface, time), surface.modes.sampling)
+
+
+def as_picture(field: FloatArray, sampling: Sampling) -> FloatArray:
+    """A lattice's values run in rows from the bottom, padded with zeros."""
     if len(sampling.shape) == 2:
         return np.atleast_3d(field)
     rows, columns = picture_shape(sampling)
-    planes = np.zeros((MAPS[name].channels, rows * columns), field.dtype)
+    planes = np.zeros((field.size // len(field), rows * columns), field.dtype)
     planes[:, : len(field)] = field.T
     return np.moveaxis(planes.reshape(-1, rows, columns), 0, -1)
