@@ -7,7 +7,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Scene
 
 from .blocks import ownership, undo
-from .floats import floating
+from .floats import fleet, floating
 from .ocean import images, remembered
 from .ocean.showing import prepare_for_saving, views_show_materials
 from .timing import clock
@@ -15,7 +15,7 @@ from .timing.stepping import is_paused, paused
 from .updating import forecast, frame
 
 _POLL_SECONDS = 0.3
-_EDITS_THAT_MOVE_THINGS: Final = ("OBJECT", "ACTION", "CURVE")
+_EDITS_THAT_MOVE_THINGS: Final = ("OBJECT", "ACTION", "CURVE", "MESH")
 
 
 class _Now:
@@ -45,7 +45,7 @@ def _prepare(scene: Scene, frame_is_new: bool) -> None:
     _Now.viewport_is_stale = final
 
 
-def update_all(depsgraph: Depsgraph, frame_is_new: bool = False) -> None:
+def update_all(depsgraph: Depsgraph, frame_is_new: bool = False, can_wait: bool = False) -> None:
     """Bring every ocean and float into line with an evaluated scene."""
     if is_paused() or not ownership.any_marked():
         return
@@ -54,7 +54,7 @@ def update_all(depsgraph: Depsgraph, frame_is_new: bool = False) -> None:
     elif bpy.context.window_manager.is_interface_locked:
         _Now.locked_for_the_viewport = True
     with paused():
-        frame.check(depsgraph, frame_is_new)
+        frame.check(depsgraph, frame_is_new, can_wait)
 
 
 def refresh() -> None:
@@ -66,6 +66,7 @@ def _note_edits(depsgraph: Depsgraph) -> None:
     if depsgraph and any(depsgraph.id_type_updated(kind) for kind in _EDITS_THAT_MOVE_THINGS):
         _Now.edited = True
         forecast.forget()
+        fleet.note_edit()
 
 
 @persistent
@@ -101,7 +102,7 @@ def _after_edit(scene: Scene, depsgraph: Depsgraph) -> None:
     if depsgraph.mode != "RENDER":
         _note_edits(depsgraph)
     floating.release_deleted_oceans()
-    update_all(depsgraph)
+    update_all(depsgraph, can_wait=not bpy.app.background and depsgraph.mode != "RENDER")
     if ownership.has_orphans():
         ownership.clear_orphans()
 
@@ -144,6 +145,7 @@ def _after_undo(*_: object) -> None:
     _Now.rendering, _Now.viewport_is_stale = False, True
     remembered.forget_images()
     forecast.forget()
+    fleet.note_edit()
     floating.find_restored_oceans()
     undo.recover(refresh if ownership.any_marked() else lambda: None)
 
@@ -170,6 +172,8 @@ def _watch() -> float:
         _Now.showing_materials = not _Now.showing_materials
         refresh()
     if not _Now.edited and bpy.context.scene:  # the artist has paused, and may press Render next
+        if fleet.is_stale():
+            refresh()
         with paused():
             if frame.look_ahead(bpy.context.scene):
                 bpy.context.view_layer.update()  # evaluate now, or the forecast's own changes would count as an edit

@@ -8,6 +8,8 @@ from bpy.types import Object, Scene
 
 from ...core.settings import Settings
 from ...service.baking.file_sizes import half_frame_bytes, unpacked_frame_bytes
+from ...service.baking.resources import patch_values
+from ..ocean import remembered
 from ..timing import animation, clock
 from ..timing.clock import Moment
 from .background import redraw
@@ -26,7 +28,7 @@ class _Asked(NamedTuple):
 class Estimate(NamedTuple):
     bytes: int
     is_ceiling: bool
-    """Half floats have not been tried on this sea yet, and will take less."""
+    """It will take less: half floats have not been tried on this sea yet, or it has patches, which are compressed."""
 
 
 class _Trial:
@@ -47,9 +49,10 @@ def bake_size(obj: Object, scene: Scene) -> Estimate:
     asked = _Asked(seas, maps_of(obj))
     if half and asked != _Trial.done:
         _ask_for_trial(asked)
-    if half and asked == _Trial.done:
-        return Estimate(round(len(frames) * _Trial.frame_bytes), is_ceiling=False)
-    return Estimate(len(frames) * unpacked_frame_bytes(seas[0], asked.maps, half), is_ceiling=half)
+    is_tried = half and asked == _Trial.done
+    of_tiles = _Trial.frame_bytes if is_tried else unpacked_frame_bytes(seas[0], asked.maps, half)
+    of_patches = patch_values(remembered.placed(obj, seas[0])) * (2 if half else 4)
+    return Estimate(round(len(frames) * (of_tiles + of_patches)), is_ceiling=bool(of_patches) or half != is_tried)
 
 
 def _ask_for_trial(asked: _Asked) -> None:

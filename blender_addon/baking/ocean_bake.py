@@ -1,18 +1,21 @@
 """An ocean's bake: the job that it makes, and attaching and freeing it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
 from bpy.types import Object, Scene
 
 from ...core.errors import InputError
+from ...core.settings import Settings
 from ...service.baking import whole_bake
 from ...service.baking.folder import delete_bake
 from ...service.jobs.bake_record import RECORD_NAME
 from ...service.jobs.job import Job
 from ...service.jobs.tracks import TRACKS, Tracks
 from ..blocks import ownership
+from ..floats import fleet, floating
 from ..ocean import bake_playback, remembered
 from ..ocean.bake_folders import blend_name, folder_of, owns, plays, stored_path
 from ..ocean.showing import update_ocean
@@ -47,9 +50,21 @@ def job_of(obj: Object, scene: Scene) -> Job:
     tracks = {name: tuple(getattr(sea, name) for sea in seas) for name in TRACKS if name != "time"}
     tracks = {name: track for name, track in tracks.items() if len(set(track)) > 1}
     settings = seas[0].replace(size=animation.tile_size(seas[0])) if tracks else seas[0]
+    settings = _with_wakes(obj, scene, settings)
     if times != [frame / present.fps for frame in frames]:
         tracks = {"time": tuple(times)} | tracks
     return job.replace(settings=settings, animation=Tracks(frames[0], tracks) if tracks else None)
+
+
+def _with_wakes(obj: Object, scene: Scene, settings: Settings) -> Settings:
+    """A bake's own vessels stand for those that differ only by rounding or by name, so that it can be resumed."""
+    fleet.bring_up_to_date(floating.floats(), scene)
+    unfinished, folder = partial.partial_of(obj), folder_of(obj)
+    with suppress(InputError):
+        earlier = unfinished.job if unfinished else bake_playback.job_in(folder) if folder else None
+        if earlier and bake_playback.has_same_wakes(obj, earlier.settings):
+            return settings.replace(vessels=earlier.settings.vessels)
+    return remembered.placed(obj, settings)
 
 
 def _properties_over(obj: Object, scene: Scene) -> Iterator[tuple[Moment, OceanProperties]]:

@@ -1,1 +1,1 @@
-"""Objects that ride an ocean: their poses, what carries them, and their keys."""
+"""Objects that ride an ocean: their poses, what carries them, their voyages, and their keys."""

@@ -5,6 +5,8 @@ So a pose goes the way that the sea does: into an image, which stock nodes read 
 triangle, and the empty is the child of its three vertices. Neither object is in any scene.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import cast
 
 import bpy
@@ -53,6 +55,19 @@ def write(carrier: Object, pose: Matrix) -> None:
     matrix = np.array(pose)
     offsets = _TRIANGLE @ matrix[:3, :3].T + matrix[:3, 3] - _TRIANGLE
     images.write(carrier["image"], offsets[None])
+
+
+@contextmanager
+def held_still(carriers: list[Object]) -> Iterator[None]:
+    """For a while they carry nothing, so that what is sampled does not depend on the frame that was shown."""
+    poses = {carrier: np.reshape(carrier["image"].pixels[:], (1, -1, 4))[..., :3] for carrier in carriers}
+    try:
+        for carrier in carriers:
+            write(carrier, Matrix())
+        yield
+    finally:
+        for carrier, offsets in poses.items():
+            images.write(carrier["image"], offsets)
 
 
 def announce(carrier: Object) -> None:

@@ -19,7 +19,8 @@ from ..ocean.showing import shown_at
 from ..timing import animation, clock, stepping
 from ..timing.clock import Moment
 from . import carrier
-from .poses import Placing, Surface, objects_behind
+from .placing import Placing, objects_behind
+from .poses import Surface
 
 _DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion")
 _LIKE_A_PARENT = {"FOLLOW_PATH", "CHILD_OF"}
@@ -42,7 +43,7 @@ def bake(objects: list[Object], scene: Scene) -> None:
         surfaces = {ocean: _surface(ocean, depsgraph, moment) for ocean in oceans}
         for obj in objects:
             placing = Placing.of(obj, scene, depsgraph)
-            pose = surfaces[obj.windsea_float.ocean].pose(placing, np.array(obj.bound_box))
+            pose = surfaces[obj.windsea_float.ocean].pose(obj, placing)
             on_carrier[obj].append({"location": pose.to_translation(), "rotation_euler": pose.to_euler()})
             in_deltas[obj].append(_as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placing.at_rest.tolist())))
     key_frames = [present.at(frame).key_frame for frame in clock.frames_of(scene)]
@@ -86,7 +87,7 @@ def _insert_keys(owner: Object, key_frames: list[float], poses: list[dict[str, A
 
 def _surface(ocean: Object, depsgraph: Depsgraph, moment: Moment) -> Surface:
     shown = shown_at(ocean, animation.evaluated_properties(ocean, depsgraph, moment.key_frame), moment, final=True)
-    return Surface(shown, remembered.of(ocean).sea_of(shown), final=True)
+    return Surface(shown, remembered.of(ocean), final=True)
 
 
 def _delta_curves(obj: Object) -> list[FCurve]:

@@ -5,7 +5,8 @@ from bpy.types import Object, Scene
 
 from ..blocks import ownership
 from ..ocean import remembered
-from . import carrier, float_keys
+from ..timing import stepping
+from . import carrier, fleet, float_keys
 
 
 def is_float(obj: Object) -> bool:
@@ -30,6 +31,16 @@ def start(obj: Object, ocean: Object) -> None:
     obj.update_tag()
 
 
+def suit(objects: list[Object], scene: Scene) -> None:
+    """Give floats a wake and inertia if they have a hull under water, and keep the sea out of those that are open."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    with stepping.paused():
+        for obj, voyage in fleet.survey(objects, floats(), scene, depsgraph).items():
+            own = obj.windsea_float
+            own.wake = own.inertia = bool(voyage.vessel)
+            own.dry = voyage.mesh.is_open
+
+
 def stop(obj: Object) -> None:
     """Take the waves out again, baked keys included."""
     float_keys.clear(obj)
@@ -40,6 +51,7 @@ def stop(obj: Object) -> None:
 
 def bake(objects: list[Object], scene: Scene) -> None:
     """Key the motion at every frame, for files that must play without the add-on."""
+    fleet.bring_up_to_date(floats(), scene)
     float_keys.bake(objects, scene)
 
 

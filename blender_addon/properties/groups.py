@@ -149,6 +149,29 @@ WindseaFloat.__annotations__ = {
     "tilt": FloatProperty(
         name="Tilt", description="How far it follows the water's slope", default=1, min=0, soft_max=1, update=changed
     ),
+    "wake": _fixed(BoolProperty, "Wake", "It makes waves and foam, from the shape of its hull and from its speed"),
+    "wave_height": _fixed(
+        FloatProperty, "Waves", "Height of the wake's waves; 1 is what theory gives", default=1, min=0, max=20,
+        soft_max=3,
+    ),
+    "foam": _fixed(
+        FloatProperty, "Foam", "Amount of white water; 1 suits its speed", default=1, min=0, max=20, soft_max=3
+    ),
+    "inertia": _fixed(
+        BoolProperty, "Inertia", "It moves as a body with mass, whose draft is how far its mesh lies below the water"
+    ),
+    **{
+        f"{motion}_period": _fixed(
+            FloatProperty, f"{motion.title()} Period", f"Time of one free {meaning}. 0 for the hull's own",
+            min=0, max=120, soft_min=0.5, soft_max=20, unit="TIME_ABSOLUTE",
+        )
+        for motion, meaning in {"heave": "rise and fall", "pitch": "nod of the bow", "roll": "roll to and fro"}.items()
+    },
+    "damping": _fixed(
+        FloatProperty, "Damping", "How soon free motion dies: 0.05 rocks on, and 1 stops at once. 0 for the hull's own",
+        min=0, max=1, soft_min=0.02,
+    ),
+    "dry": _fixed(BoolProperty, "Dry", "No sea shows inside it"),
     "baked": _fixed(BoolProperty, "Baked", "Its motion is in keys"),
     "format": IntProperty(name="Format", description="The version of what is stored", default=1, options={"HIDDEN"}),
     "carrier": PointerProperty(

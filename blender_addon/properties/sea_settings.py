@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.schema import declared
-from ...core.settings import Settings
+from ...core.settings import TABLES, Settings
 from ...core.spectra.measured import Measured
 from ...core.spectra.models import SPECTRA
 from . import measured_record
@@ -54,7 +54,7 @@ def write_settings(properties: OceanProperties, values: dict[str, Any]) -> None:
         properties.spectrum_file, properties.record = "", values["record"] or ""
         properties.spectrum_problem, properties.source = "", "buoy"
     for name, value in values.items():
-        if name in ("measured", *SOURCES["buoy"]):
+        if name in (*TABLES, *SOURCES["buoy"]):
             continue
         if value is None:
             properties.property_unset(name)

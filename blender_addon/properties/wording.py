@@ -37,6 +37,7 @@ SETTINGS = {
     "points": Words("Points", "Points of the lattice, taken to the nearest count that it can have"),
     "loop": Words("Loop", "Time after which the sea repeats exactly"),
     "convention": Words("Equations", "The convention: Mobley's gives true heights, and Tessendorf's twice those"),
+    "wake_resolution": Words("Wake Detail", "Samples along a side of each wake. More make it longer and finer"),
     "rescale_slopes": Words(
         "Boost Ripples",
         "Rescale slopes: short waves carry the slopes of those too short for the tile. A coarse tile gets too high",
@@ -52,6 +53,7 @@ BLANKS = {
     "size": Blank("Fitted", "the tile is sized to suit the waves"),
     "points": Blank("Automatic", "as many points as a grid of the same resolution"),
     "loop": Blank("Off", "the sea never repeats"),
+    "wake_resolution": Blank("Automatic", "512, or fewer where there are many wakes"),
     "viewport_resolution": Blank("Full", "the viewport has the same resolution as a render"),
     "still_edges": Blank("Off", "the rim moves with the waves"),
 }

@@ -11,7 +11,7 @@ from typing import Any
 
 from bpy.types import Modifier, NodesModifier, Object, Scene
 
-from ..floats.poses import Placing, objects_behind
+from ..floats.placing import Placing, objects_behind
 from ..timing import animation, stepping
 from ..timing.clock import Moment
 

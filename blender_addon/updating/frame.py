@@ -16,8 +16,9 @@ from ...core.errors import InputError, WindseaError
 from ..air.showing import check_air, prepare_air
 from ..blocks import ownership
 from ..blocks.duplicates import separate_duplicates
-from ..floats import carrier, floating
-from ..floats.poses import Placing, Surface
+from ..floats import carrier, fleet, floating
+from ..floats.placing import Placing
+from ..floats.poses import Surface
 from ..ocean import images, remembered
 from ..ocean.showing import shown_at, update_ocean
 from ..properties.kinds import OceanProperties
@@ -37,7 +38,7 @@ class _Frame:
         self.scene, self.final, self.moment = scene, final, Moment.of(scene)
         self.view = (scene.session_uid, final)
         self.objects = ownership.our_objects()
-        floats = floating.floats() if ownership.any_marked() else []
+        self.all_floats = floats = floating.floats() if ownership.any_marked() else []
         remembered.keep_only(self.objects + floats)
         separate_duplicates(self.objects)
         floating.give_carriers(floats)
@@ -62,13 +63,19 @@ class _Frame:
         floats = [obj for obj in self.floats if ownership.is_ocean(obj.windsea_float.ocean)]
         return forecast.at_present(self.scene, oceans, floats)
 
+    def on_voyages(self) -> dict[int, Placing]:
+        """The placings that are known from sampled voyages, by each float's session_uid."""
+        voyages = {obj.session_uid: fleet.voyage_of(obj) for obj in self.floats}
+        placings = {uid: v.track.at(self.moment.frame) for uid, v in voyages.items() if v and not v.is_stale}
+        return {uid: placing for uid, placing in placings.items() if placing}
+
     def pose(self, obj: Object, placing: Placing) -> Matrix:
         ocean = obj.windsea_float.ocean
         if ocean not in self._surfaces:
             properties = self.properties.get(ocean) or animation.keyed_properties(ocean, self.moment.key_frame)
             shown = shown_at(ocean, properties, self.moment, self.final)
-            self._surfaces[ocean] = Surface(shown, remembered.of(ocean).sea_of(shown), self.final)
-        return self._surfaces[ocean].pose(placing, np.array(obj.bound_box))
+            self._surfaces[ocean] = Surface(shown, remembered.of(ocean), self.final)
+        return self._surfaces[ocean].pose(obj, placing)
 
 
 class _Prepared:
@@ -98,7 +105,7 @@ def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
     for obj in frame.expected([obj for obj in frame.objects if ownership.kind_of(obj) == ownership.AIR]):
         with suppress(WindseaError, MemoryError):  # `check` reports it
             prepare_air(obj, frame.moment)
-    placings = ahead.placings if ahead else {}
+    placings = frame.on_voyages() | (ahead.placings if ahead else {})
     for obj in frame.expected([obj for obj in frame.floats if obj.session_uid in placings]):
         with suppress(WindseaError):  # `check` reports it
             carrier.write(obj.windsea_float.carrier, frame.pose(obj, placings[obj.session_uid]))
@@ -110,14 +117,19 @@ def look_ahead(scene: Scene) -> bool:
     return _Frame(scene, final=False).forecast() is not None
 
 
-def check(depsgraph: Depsgraph, frame_is_new: bool) -> None:
-    """Mend whatever is not as the evaluated scene says. During a render only evaluated objects have their keys."""
+def check(depsgraph: Depsgraph, frame_is_new: bool, can_wait: bool = False) -> None:
+    """Mend whatever is not as the evaluated scene says. During a render only evaluated objects have their keys.
+
+    Voyages take a while to sample, so in the middle of an edit stale ones `can_wait`.
+    """
     frame = _Frame(depsgraph.scene, depsgraph.mode == "RENDER")
     prepared = _Prepared.key == (frame.view, frame.moment)
     foreseen = _Prepared.placings if prepared else {}
     _Prepared.key = None
     if prepared and _Prepared.had_forecast and frame.final and frame.moment.frame % 1:
         return  # between frames a forecast is interpolated, which is ample for motion blur
+    if fleet.update(frame.all_floats, frame.scene, depsgraph, can_wait):
+        foreseen = {}
     for obj in frame.objects:
         if not _is_evaluated(obj, frame, depsgraph) or (ownership.is_linked(obj) and obj.windsea.baked):
             continue
@@ -137,6 +149,8 @@ def check(depsgraph: Depsgraph, frame_is_new: bool) -> None:
                 missed = _check_float(obj, frame, depsgraph, foreseen.get(obj.session_uid))
                 if frame_is_new:
                     _note_timing(obj, frame, missed)
+                    if fleet.voyage_of(obj) and not frame.moment.frame % 1:
+                        fleet.check_on_its_path(obj, Placing.of(obj, frame.scene, depsgraph), frame.moment.frame)
 
 
 def _is_evaluated(obj: Object, frame: _Frame, depsgraph: Depsgraph) -> bool:

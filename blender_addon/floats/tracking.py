@@ -1,0 +1,72 @@
+"""Sampling where floats go, with whatever keys, curves, constraints and parents move them.
+
+A wake needs the path from before the scene's first frame, so that is sampled too, for as long as anything moves.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+from bpy.types import Object, Scene
+
+from ..timing import animation, clock, stepping
+from ..timing.clock import Moment
+from . import carrier
+from .placing import Placing, objects_behind
+
+_SECONDS_AROUND = 60  # that are looked at before the scene and after it
+_SAMPLES_IN_A_SECOND = 6  # outside the scene
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A float's placing, and its ocean's time, at some of the scene's frames."""
+
+    frames: list[int]
+    times: list[float]
+    placings: list[Placing]
+    scene_frames: range
+
+    def at(self, frame: float) -> Placing | None:
+        """The placing, if it is known to rounding or lies between the scene's own frames."""
+        index = bisect_right(self.frames, frame) - 1
+        if index >= 0 and self.frames[index] == frame:
+            return self.placings[index]
+        if 0 <= index < len(self.frames) - 1 and self.frames[index + 1] == self.frames[index] + 1:
+            return self.placings[index].towards(self.placings[index + 1], frame % 1)
+        return None
+
+
+def sample(floats: list[Object], scene: Scene, carriers: list[Object]) -> dict[Object, Track]:
+    """The floats' tracks, with these live `carriers` held still meanwhile."""
+    present, own = Moment.of(scene), clock.frames_of(scene)
+    second = max(1, round(present.fps / present.stretch))
+    around = second * np.arange(1, _SECONDS_AROUND + 1)
+    with carrier.held_still(carriers):
+        found = _sampled(floats, scene, [*(own[0] - around[::-1]).tolist(), *own, *(own[-1] + around).tolist()])
+        stride, more = max(1, second // _SAMPLES_IN_A_SECOND), set[int]()
+        for one, other in zip(sorted(found), sorted(found)[1:], strict=False):
+            if other > one + 1 and not all(found[one][obj][1].agrees_with(found[other][obj][1]) for obj in floats):
+                more.update(range(one + stride, other, stride))
+        found |= _sampled(floats, scene, sorted(more))
+    frames = sorted(found)
+    return {
+        obj: Track(frames, [found[at][obj][0] for at in frames], [found[at][obj][1] for at in frames], own)
+        for obj in floats
+    }
+
+
+def _sampled(floats: list[Object], scene: Scene, frames: list[int]) -> dict[int, dict[Object, tuple[float, Placing]]]:
+    present, oceans = Moment.of(scene), {obj.windsea_float.ocean for obj in floats}
+    driven = {ocean for ocean in oceans if animation.driven(ocean)}
+    found = {}
+    for frame, depsgraph in stepping.aside(scene, objects_behind(floats, scene), frames) if frames else ():
+        moment, times = present.at(frame), {}
+        for ocean in oceans:
+            if ocean in driven:
+                properties = animation.evaluated_properties(ocean, depsgraph, moment.key_frame)
+            else:
+                properties = animation.keyed_properties(ocean, moment.key_frame)
+            times[ocean] = clock.sea_time(ocean, properties, moment)
+        found[int(frame)] = {obj: (times[obj.windsea_float.ocean], Placing.of(obj, scene, depsgraph)) for obj in floats}
+    return found

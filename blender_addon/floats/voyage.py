@@ -1,0 +1,93 @@
+"""A float's voyage: its hull, and its path through the sea in the sea's own metres and seconds."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.bodies.motion import Motion, Overrides
+from ...core.bodies.vessel import MOST_POSES, Vessel
+from ...core.errors import InputError
+from ...core.patches.wake_limits import NO_VOLUME
+from .hull_mesh import HullMesh, turn
+from .tracking import Track
+
+_STILL = 1e-3  # metres and degrees: a range below this is rounding
+_DECIMALS = 6
+
+
+@dataclass(eq=False)
+class Voyage:
+    track: Track
+    mesh: HullMesh
+    vessel: Vessel | None
+    """With no name and the usual controls. None if it cannot be one; `fault` then says why."""
+    fault: str
+    key: object
+    """What it was sampled for."""
+    is_stale: bool = False
+    """Something has been edited since."""
+    _motions: dict[Overrides, Motion] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, track: Track, to_sea: FloatArray, triangles: FloatArray, key: object, earlier: "Voyage | None"
+    ) -> "Voyage":
+        """`to_sea` (n, 4, 4) takes the object's coordinates into the sea's at each of the track's frames.
+
+        What has not changed since the `earlier` voyage is taken over, along with all that is cached for it.
+        """
+        deepest = int(np.argmax(to_sea[:, 2, 3] <= to_sea[:, 2, 3].min() + _STILL))
+        axes = to_sea[deepest, :3, :3]
+        flatness = np.hypot(axes[0], axes[1]) / (np.linalg.norm(axes, axis=0) + 1e-30)
+        pointer = to_sea[:, :2, int(np.argmax(flatness.round(2)))]
+        headings = np.unwrap(np.arctan2(pointer[:, 1], pointer[:, 0]))
+        upright, height = turn(-headings[deepest]) @ axes, float(to_sea[deepest, 2, 3])
+        is_same = earlier and earlier.mesh.digest == HullMesh.digest_of(triangles, upright, height)
+        mesh = earlier.mesh if earlier and is_same else HullMesh.of(triangles, upright, height)
+        columns = np.c_[to_sea[:, :2, 3], np.degrees(headings + mesh.askew), to_sea[:, 2, 3] - height]
+        try:
+            vessel = _vessel(mesh, track, columns)
+        except InputError as error:
+            return cls(track, mesh, None, str(error), key)
+        if earlier and earlier.vessel and earlier.vessel.resembles(vessel):
+            return cls(track, mesh, earlier.vessel, "", key, _motions=earlier._motions)
+        return cls(track, mesh, vessel, "", key)
+
+    def motion(self, overrides: Overrides) -> Motion | None:
+        if not self.vessel:
+            return None
+        if overrides not in self._motions:
+            self._motions = {overrides: Motion(self.vessel.shape, self.vessel.path, overrides)}
+        return self._motions[overrides]
+
+
+def _vessel(mesh: HullMesh, track: Track, columns: FloatArray) -> Vessel:
+    if not mesh.hull:
+        raise InputError(f"it {NO_VOLUME}")
+    columns = np.where(np.ptp(columns, axis=0) < _STILL, columns[0], columns).round(_DECIMALS)
+    kept = _under_way(track, columns)
+    times = np.round(track.times, 6)[kept]
+    if (np.diff(np.round(track.times, 6)) < 1e-5).any():
+        raise InputError("the ocean's time stands still or runs backwards, so it can have no wake or inertia")
+    if len(times) > MOST_POSES:
+        raise InputError(f"its path is over {MOST_POSES:,} frames long, so it can have no wake or inertia")
+    x, y, heading, z = columns[kept].T.tolist()
+    return Vessel(hull=mesh.hull, time=times.tolist(), x=x, y=y, heading=heading, z=z if any(z) else ())
+
+
+def _under_way(track: Track, columns: FloatArray) -> slice:
+    """The samples that make the path, which holds its course beyond them.
+
+    A float that moves from the scene's first frame on, or sooner, was under way before its keys begin. One that
+    moves up to the last frame goes on. Any other starts and stops where it is seen to.
+    """
+    steps = np.flatnonzero(np.diff(columns, axis=0).any(axis=1))
+    if not steps.size:
+        return slice(0, 1)
+    first, last, frames = int(steps[0]), int(steps[-1]) + 1, track.frames
+    if frames[first] > track.scene_frames[0]:
+        first -= 1
+    elif frames[first + 1] > frames[first] + 1:  # it began somewhere within this long step
+        first += 1
+    return slice(first, last + (1 if frames[last] == track.scene_frames[-1] else 2))
