@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Object, Scene, UILayout
 
 from ...core.errors import unknown
+from ...core.patches.wake_plan import USUAL_SIDE
 from ...core.summary import summarise
 from ..ocean import remembered
 from ..properties import measured_record
@@ -59,6 +60,8 @@ def idle_properties(obj: Object) -> set[str]:
         idle.add("record")
     if own.lattice != "grid":
         idle |= {"viewport_resolution", "horizon"}
+    if not remembered.of(obj).vessels:
+        idle.add("wake_resolution")
     if plays_bake(obj):  # which always has normals and foam
         idle.add("viewport_shading")
     return idle
@@ -83,6 +86,8 @@ def first_number(obj: Object, scene: Scene, name: str) -> float:
     own = obj.windsea
     if name == "viewport_resolution":
         return max(2, own.resolution // 2)
+    if name == "wake_resolution":
+        return 2 * USUAL_SIDE
     if name == "loop":
         seconds = len(clock.frames_of(scene)) / animation.frame_rate(scene) * abs(own.time_scale)
         return seconds or 10

@@ -1,15 +1,17 @@
 """Floating the selected objects."""
 
 import bpy
+from bpy.props import BoolProperty
 from bpy.types import Context, Object, Scene, UILayout
 
 from ...core.errors import InputError
 from ..blocks import ownership
 from ..floats import floating
-from ..floats.poses import instancer_of
+from ..floats.placing import instancer_of
 from ..ocean import remembered
 from ..timing import stepping
 from .base import Operator, Panel, message, properties
+from .boat_controls import show_inertia, show_wake_and_dry
 
 
 def _selected_floats(context: Context) -> list[Object]:
@@ -40,6 +42,13 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
 
     bl_idname = "windsea.float"
     bl_label = "Float Selected"
+    __annotations__ = {
+        "suit": BoolProperty(
+            name="Suit the Object",
+            description="Give a hull a wake and inertia, and keep the sea out of an open one",
+            options={"SKIP_SAVE"},
+        )
+    }
 
     @classmethod
     def require(cls, context: Context) -> None:
@@ -55,6 +64,8 @@ class WINDSEA_OT_float(Operator, bpy.types.Operator):
             floating.check_can_float(obj)
         for obj in chosen:
             floating.start(obj, _ocean_for(context))
+        if self.suit:
+            floating.suit(chosen, context.scene)
         stepping.evaluate()
 
 
@@ -94,13 +105,17 @@ class WINDSEA_PT_float(Panel, bpy.types.Panel):
 
     def show(self, layout: UILayout, context: Context) -> None:
         obj = context.object
-        layout.operator("windsea.float", icon="FORCE_HARMONIC")
+        layout.operator("windsea.float", icon="FORCE_HARMONIC").suit = True
         if not floating.is_float(obj):
             return
         properties(layout, obj.windsea_float, "ocean")
         motion = layout.column()
         motion.active = bool(obj.windsea_float.ocean) and not obj.windsea_float.baked
         properties(motion, obj.windsea_float, "footprint", "tilt")
+        properties(motion, obj.windsea_float, "inertia")
+        if obj.windsea_float.inertia:
+            show_inertia(motion, obj)
+        show_wake_and_dry(layout, context, obj)
         if obj.windsea_float.baked:
             message(layout, context, "Playing its keys. Bake again after a change", "KEYFRAME")
         elif not obj.windsea_float.ocean:

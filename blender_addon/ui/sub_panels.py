@@ -38,7 +38,7 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
         controls(layout, obj, "lattice")
         if applied and not on_grid:
             message(layout, context, "A lattice stands in for your mesh until you choose Grid or Remove", "INFO")
-        controls(layout, obj, "size", "cascades", "viewport_resolution")
+        controls(layout, obj, "size", "cascades", "viewport_resolution", "wake_resolution")
         if on_grid and own.viewport_resolution > own.resolution:
             message(layout, context, f"The viewport stops at the Resolution, {own.resolution}", "INFO")
         if applied and on_grid:
@@ -58,9 +58,8 @@ def _show_copies(layout: UILayout, context: Context, obj: Object) -> None:
         return
     controls(layout, obj, "copies")
     if shown.layout.instanced:
-        message(
-            layout, context, "Exporters and simulations see only the first tile, unless the copies are Real", "INFO"
-        )
+        blind = "Wakes, exporters" if shown.layout.layers else "Exporters"
+        message(layout, context, f"{blind} and simulations see only the first tile, unless the copies are Real", "INFO")
 
 
 class WINDSEA_PT_time(OceanPanel, bpy.types.Panel):

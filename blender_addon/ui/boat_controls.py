@@ -1,0 +1,69 @@
+"""The part of the Float panel that is for hulls: inertia, the wake, and keeping dry."""
+
+from bpy.types import Context, Object, UILayout
+
+from ...core.bodies.response import body_of
+from ...core.patches.wake_limits import remarks_on
+from ..blocks import ownership
+from ..floats import fleet
+from ..ocean import bake_playback, remembered
+from ..properties.wording import readable_length
+from .base import figures, labelled, message, properties
+
+_PERIODS = ("heave_period", "pitch_period", "roll_period")
+_DENSITY = 1025  # kg/m³
+
+
+def _depth_for(obj: Object) -> float | None:
+    settings = remembered.of(obj.windsea_float.ocean).settings
+    return settings.depth if settings else None
+
+
+def show_inertia(layout: UILayout, obj: Object) -> None:
+    """A period of 0 shows the hull's own in its place."""
+    own, voyage = obj.windsea_float, fleet.voyage_of(obj)
+    if not voyage or not voyage.vessel:
+        return
+    body = body_of(voyage.vessel.shape)
+    part, natural = body.part, body.natural
+    figures(layout, {"Draft": readable_length(part.draft), "Mass": _readable_mass(part.volume * _DENSITY)})
+    for name in (*_PERIODS, "damping"):
+        usual = f"Own, {getattr(natural, name):.2g} s" if name in _PERIODS and not body.is_submerged else "Own"
+        labelled(layout, own.bl_rna.properties[name].name).prop(own, name, text="" if getattr(own, name) else usual)
+
+
+def _readable_mass(kilograms: float) -> str:
+    number, unit = (kilograms / 1000, "t") if kilograms >= 1000 else (kilograms, "kg")
+    return f"{number:,.0f} {unit}" if number >= 100 else f"{number:.2g} {unit}"
+
+
+def show_wake_and_dry(layout: UILayout, context: Context, obj: Object) -> None:
+    own, voyage = obj.windsea_float, fleet.voyage_of(obj)
+    column = layout.column()
+    column.active = bool(own.ocean)
+    properties(column, own, "wake", *(("wave_height", "foam") if own.wake else ()), "dry")
+    if not voyage:
+        return
+    for remark in fleet.remarks(obj):
+        message(layout, context, remark)
+    if own.wake and voyage.vessel:
+        for remark in remarks_on(voyage.vessel, _depth_for(obj)):
+            message(layout, context, f"it {remark}", "INFO")
+    if own.wake and _is_baked_otherwise(own.ocean):
+        message(layout, context, f"wakes have changed since {own.ocean.name} was baked: bake it again")
+    if own.dry and not _takes_dry(own.ocean):
+        message(layout, context, "the water's own material must turn transparent by the Dry output of Windsea Maps")
+
+
+def _is_baked_otherwise(ocean: Object) -> bool:
+    shown = remembered.of(ocean).shown
+    if not (shown and shown.layout.playback) or ownership.is_linked(ocean):
+        return False
+    return not bake_playback.has_same_wakes(ocean, shown.settings)
+
+
+def _takes_dry(ocean: Object) -> bool:
+    maps = ownership.root_of(ocean).get("maps")
+    trees = (slot.material.node_tree for slot in ocean.material_slots if slot.material and slot.material.node_tree)
+    nodes = (node for tree in trees for node in tree.nodes if getattr(node, "node_tree", None) == maps)
+    return any("Dry" in node.outputs and node.outputs["Dry"].is_linked for node in nodes)
