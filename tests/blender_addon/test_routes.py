@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pytest
 
-from windsea.core import Sea
+from windsea.core import Sea, Vessel
+from windsea.core.sampling.lattice import triangle_basis
+from windsea.core.surface.queries import on_triangles
 
 SIZE, PIXELS, FPS, FRAMES, DECK = 160, 16, 2, (1, 2, 3), 12
 PLACES = np.stack(np.meshgrid(*[np.arange(1, PIXELS) * SIZE / PIXELS] * 2), axis=-1)
@@ -40,7 +42,7 @@ class Shot:
 
     def __init__(self, studio, shape):
         self.studio, self.bpy, self.shape = studio, studio.bpy, shape
-        self.stretch = 1
+        self.stretch, self.placed = 1, {}
         studio.scene.render.fps, studio.scene.frame_end = FPS, FRAMES[-1]
         studio.look_down(SIZE, PIXELS)
         if shape.applied:
@@ -84,10 +86,23 @@ class Shot:
         tree.links.new(colour.outputs[0], raised.inputs[0])
         tree.links.new(raised.outputs[0], output.inputs[0])
 
+    def _seas(self):
+        keys = [frame * self.stretch for frame in FRAMES]
+        return [(Sea(wind=6 + 2 * key, **SEA | self.shape.sea | self.placed), key / FPS) for key in keys]
+
     def water(self):
         """The library's heights in each frame."""
-        keys = [frame * self.stretch for frame in FRAMES]
-        return np.array([Sea(wind=6 + 2 * key, **SEA | self.shape.sea).at(PLACES, key / FPS).height for key in keys])
+        return np.array([self._heights(sea, time) for sea, time in self._seas()])
+
+    @staticmethod
+    def _heights(sea, time):
+        """A lattice's vertices are not under the pixels, and it shows a patch as flat between them."""
+        if sea.settings.on_grid:
+            return sea.at(PLACES, time).height
+        lattice = sea.tiles[0].sampling
+        basis = triangle_basis(lattice) * SIZE / lattice.length
+        shown = on_triangles(lambda at: sea.at(at, time).height[:, None], basis)
+        return shown(PLACES.reshape(-1, 2)).reshape(PLACES.shape[:2])
 
     def cast(self):
         """The heights in each frame of whatever scene is open."""
@@ -113,7 +128,9 @@ class Shot:
     def pixels(self):
         pictures = np.array(self.studio.rendered())
         water = pictures[..., 0] < DECK / 2
-        np.testing.assert_allclose(pictures[water, 1], pictures[water, 0], atol=TOLERANCE, err_msg="shading")
+        between_vertices = np.array([sea.at(PLACES, time).height for sea, time in self._seas()]) - self.water()
+        shaded = pictures[..., 1] - between_vertices
+        np.testing.assert_allclose(shaded[water], pictures[water, 0], atol=TOLERANCE, err_msg="shading")
         return pictures[..., 0]
 
     def imported(self, load, path):
@@ -175,7 +192,23 @@ def linked(shot):
     shot.add_boat()
 
 
-TWISTS = (keyed, driven, stretched, hidden, linked)
+def wake(shot):
+    """A submarine makes waves, and is never in the picture. The boat rides them."""
+    bpy, hull = shot.bpy, {"bounds": [-20, 20, -15, 15], "rows": 48, "bottom": [-30] * 3072, "top": [-25] * 3072}
+    vessel = Vessel(hull=hull, time=[0, 2, 9], x=[140, 172, 172], y=[70] * 3)
+    shot.placed = {"wake_resolution": 128, "vessels": [vessel]}
+    shot.ocean.windsea.wake_resolution = 128
+    bpy.ops.mesh.primitive_cube_add(size=1, location=(0, 0, -27.5), scale=(40, 30, 5))
+    submarine = bpy.context.object
+    for frame, x in ((0, 140), (4, 172)):
+        submarine.location = (x, 70, -27.5)
+        submarine.keyframe_insert("location", frame=frame)
+    straighten(submarine)
+    bpy.ops.windsea.float(suit=True)
+    shot.add_boat()
+
+
+TWISTS = (keyed, driven, stretched, hidden, linked, wake)
 """Each finishes the scene. It may return one more step, to take once the viewport has been measured."""
 
 
