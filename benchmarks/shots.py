@@ -1,0 +1,53 @@
+"""The ready shot with things in it, beside the empty one. Each has its materials' maps, and draws nothing."""
+
+import math
+import statistics
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+from bpy.types import Object
+
+from examples.vessels import motor_boat
+from windsea.blender_addon.floats import floating
+from windsea.blender_addon.shot.ready_shot import add_shot
+
+from .blender import new_scene, session
+from .measure import Row, milliseconds
+
+Play = Callable[[int], object]
+
+
+def ready_shot(**properties: Any) -> tuple[Object, Play]:
+    scene = new_scene()
+    return add_shot(bpy.context, viewport_shading=True, **properties), scene.frame_set
+
+
+def add_boat(ocean: Object, aside: float = 0) -> None:
+    """The gallery's launch, turning at 5 m/s in front of the camera, with all that Float Selected gives it."""
+    boat = motor_boat()
+    turned = "frame / 192"
+    for path, axis, expression in (
+        ("location", 0, f"{aside} + 40 * cos({turned})"),
+        ("location", 1, f"60 + 40 * sin({turned})"),
+        ("rotation_euler", 2, f"{turned} + {math.pi / 2}"),
+    ):
+        curve: Any = boat.driver_add(path, axis)
+        curve.driver.expression = expression
+    floating.start(boat, ocean)
+    floating.suit([boat], ocean.users_scene[0])
+
+
+def in_play(*rivals: Play) -> list[float]:
+    """Means, so that work which falls on a few frames counts."""
+    return milliseconds(*rivals, rounds=8, calls=23, average=statistics.mean)
+
+
+def rows() -> Iterator[Row]:
+    with session():
+        (_, empty), (ocean, play) = ready_shot(), ready_shot()
+        add_boat(ocean)
+        ours, theirs = in_play(play, empty)
+        yield Row("With a boat, its wake and inertia, over the empty shot", ours, theirs, at_most=1.7)
+        (jump,) = milliseconds(lambda step: play(1200 if step % 2 else -400), rounds=2)
+        yield Row("A jump over a frame of that play", jump, ours, at_most=15)
