@@ -39,7 +39,7 @@ class Surface:
         shown = self._shown
         maps = [self._memory.displacement(shown, cascade) for cascade in range(len(shown.tiles))]
         if "displacement" not in shown.layout.maps:
-            maps = [values * np.float32((0, 0, 1)) for values in maps]
+            maps = [values * np.array((0, 0, 1), np.float32) for values in maps]
         return list(map(interpolated, shown.tiles, maps))
 
     def pose(self, obj: Object, placing: Placing) -> Matrix:

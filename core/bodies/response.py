@@ -9,7 +9,7 @@ import functools
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -108,8 +108,8 @@ class Body:
             pressure = size * np.cos(number * ahead) + 1j * size * np.sin(number * ahead)
             along, across, upward = pressure @ (number * (areas * potentials - levers)).astype(np.complex64)
             forces.append(1j * (cosine * along + sine * across) + upward - pressure @ self._fluxes)
-        motions: Any = np.linalg.solve(self._impedance(k), np.swapaxes(forces, 1, 2))
-        return motions[:, _SHOWN].swapaxes(1, 2)
+        motions = np.linalg.solve(self._impedance(k), np.swapaxes(forces, 1, 2))
+        return np.asarray(motions[:, _SHOWN].swapaxes(1, 2), complex)
 
     def _impedance(self, k: FloatArray) -> ComplexArray:
         """The forces (wavenumbers, 6, 6) that each motion takes."""
