@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import BoolArray, FloatArray, IntArray
 
 _BATCH = 1 << 19  # samples at a time, so that memory does not grow with the mesh
 _ON_THE_EDGE = 1e-9  # of a triangle: a point on an edge belongs to both sides, and so to at least one
@@ -62,10 +62,11 @@ def rims_of(triangles: FloatArray, bounds: Bounds, shape: tuple[int, int]) -> Fl
     return top
 
 
-def flooding_level(top: FloatArray) -> FloatArray:
-    """How high water must rise outside to reach each cell, over walls of these heights."""
-    walls = np.pad(top, 1, constant_values=-np.inf)
-    level = np.pad(np.full(top.shape, np.inf), 1, constant_values=-np.inf)
+def flooding_level(top: FloatArray, sea: BoolArray | None = None) -> FloatArray:
+    """How high water must rise to reach each cell over walls of these heights, from outside or from a `sea`."""
+    walls = np.pad(top, 1, constant_values=-np.inf if sea is None else np.inf)
+    level = walls.copy()
+    level[1:-1, 1:-1] = np.inf if sea is None else np.where(sea, top, np.inf)
     while True:
         before = level.copy()
         for lines, heights in ((level, walls), (level.T, walls.T)):

@@ -18,7 +18,7 @@ import numpy as np
 from ..arrays import ComplexArray, FloatArray
 from ..spectra.dispersion import GRAVITY, angular_frequency
 from ..surface.queries import Field, rest_places
-from ..synthesis.modes import Modes
+from ..synthesis.modes import Modes, Waves, travelling_waves
 from .hull import Hull
 from .path import HEADING, Path
 from .response import Body, NaturalMotion, body_of
@@ -52,20 +52,12 @@ class Attitude(NamedTuple):
     slope_y: float
 
 
-class _Waves(NamedTuple):
-    """Each is Re amplitude · exp(i k·x − iωt)."""
-
-    k: FloatArray
-    omega: FloatArray
-    amplitude: ComplexArray
-
-
 class Motion:
     def __init__(self, hull: Hull, path: Path, overrides: Overrides | None = None) -> None:
         self.body, self.path = body_of(hull), path
         self.overrides = overrides or Overrides()
-        self._chosen: tuple[list[weakref.ref[Modes]], _Waves] | None = None
-        self._answered: tuple[_Waves, FloatArray, ComplexArray] | None = None
+        self._chosen: tuple[list[weakref.ref[Modes]], Waves] | None = None
+        self._answered: tuple[Waves, FloatArray, ComplexArray] | None = None
 
     @cached_property
     def natural(self) -> NaturalMotion:
@@ -104,20 +96,20 @@ class Motion:
         steps = np.diff(leg.at(time - span * _RECENT[::-1])[:, :2], axis=0) / (span * _RECENT[1])
         return np.append(weights @ steps / weights.sum(), leg.at(time)[HEADING]).round(9)
 
-    def _strongest(self, modes: Sequence[Modes]) -> _Waves:
+    def _strongest(self, modes: Sequence[Modes]) -> Waves:
         chosen = self._chosen
         if not chosen or [known() for known in chosen[0]] != list(modes):
-            waves = _within(modes, self.body.reach)
+            waves = travelling_waves(modes, self.body.reach)
             k = np.hypot(*waves.k)
             strength = np.abs(waves.amplitude) * _answers_of(self.body).importance(k, self.natural)
             weakest = np.partition(strength, -_WAVES)[-_WAVES] if len(k) > _WAVES else 0
             kept = strength > weakest
             fade = np.minimum(10 * (1 - weakest / strength[kept]), 1)  # so that none pops in as a keyed wind rises
-            waves = _Waves(waves.k[:, kept], waves.omega[kept], waves.amplitude[kept] * fade)
+            waves = Waves(waves.k[:, kept], waves.omega[kept], waves.amplitude[kept] * fade)
             chosen = self._chosen = list(map(weakref.ref, modes)), waves
         return chosen[1]
 
-    def _beyond_the_plane(self, waves: _Waves, course: FloatArray) -> ComplexArray:
+    def _beyond_the_plane(self, waves: Waves, course: FloatArray) -> ComplexArray:
         """What each wave adds to each motion. On a straight run it stays the same."""
         known = self._answered
         if not known or known[0] is not waves or not np.array_equal(known[1], course):
@@ -182,17 +174,3 @@ def _footprint(body: Body) -> tuple[FloatArray, FloatArray]:
 def _axes(heading: float) -> FloatArray:
     """A hull's X and Y, as rows."""
     return np.array([[math.cos(heading), math.sin(heading)], [-math.sin(heading), math.cos(heading)]])
-
-
-def _within(modes: Sequence[Modes], reach: float) -> _Waves:
-    """Every travelling wave up to a wavenumber."""
-    found = []
-    for own in modes:
-        indices = own.sampling.indices
-        k = own.wave_vectors()
-        near = np.flatnonzero((k[0] ** 2 + k[1] ** 2 < reach**2) & (own.frequency > 0))
-        counts = np.full(len(own.frequency), 2, np.float32)
-        counts[own.sampling.repeated] = 1
-        k, omega = indices[:, near] * (2 * np.pi / np.array(own.size))[:, None], 2 * np.pi * own.frequency[near]
-        found += [(k, omega, own.forward[near] * counts[near]), (-k, omega, own.backward[near].conj() * counts[near])]
-    return _Waves(*(np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True)))

@@ -114,7 +114,7 @@ class Body:
     def _impedance(self, k: FloatArray) -> ComplexArray:
         """The forces (wavenumbers, 6, 6) that each motion takes."""
         mass = self._mass - self._between(k, self._fluxes.T @ self._solved)
-        found = self._stiffness - k[:, None, None] * mass
+        found = (self._stiffness - k[:, None, None] * mass).astype(complex)
         stiffness = self._stiffness.diagonal()[1:3]
         for tilt in () if self.is_submerged else (1, 2):
             share = (stiffness.min() / stiffness[tilt - 1]) ** 2  # 1 for roll, and for both tilts of a buoy

@@ -12,13 +12,21 @@ CAPILLARY_WAVENUMBER = 370.0
 _LARGEST_ORBIT_RATIO = 3.0
 
 
-def angular_frequency(k: FloatArray, depth: float | None = None) -> FloatArray:
+def angular_frequency(k: FloatArray, depth: float | FloatArray | None = None) -> FloatArray:
     """Dispersion of gravity-capillary waves: ω² = g k (1 + (k/kₘ)²) tanh(k h), in rad/s."""
     squared = GRAVITY * k * (1 + (k / CAPILLARY_WAVENUMBER) ** 2)
     return np.sqrt(squared if depth is None else squared * np.tanh(k * depth))
 
 
-def group_velocity(k: FloatArray, depth: float | None = None) -> FloatArray:
+def in_a_loop(omega: FloatArray, period: float) -> FloatArray:
+    """The nearest frequencies that repeat after a period; 0 is no loop."""
+    if not period:
+        return omega
+    base = 2 * np.pi / period
+    return base * np.maximum(np.rint(omega / base), 1)  # a wave rounded to zero would stand frozen
+
+
+def group_velocity(k: FloatArray, depth: float | FloatArray | None = None) -> FloatArray:
     """dω/dk, in m/s, for k > 0."""
     tension = (k / CAPILLARY_WAVENUMBER) ** 2
     bottom = 0.0 if depth is None else shoaling_term(k * depth)
@@ -31,7 +39,7 @@ def shoaling_term(kh: FloatArray) -> FloatArray:
     return doubled / np.sinh(doubled)
 
 
-def wavenumber(omega: FloatArray, depth: float | None = None) -> FloatArray:
+def wavenumber(omega: FloatArray, depth: float | FloatArray | None = None) -> FloatArray:
     """The inverse of `angular_frequency` for ω > 0, by Newton's method on ln ω(ln k)."""
     k = omega**2 / GRAVITY
     for _ in range(12):  # the slope stays between 1/2 and 3/2, so this reaches rounding error

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -72,6 +73,28 @@ class Modes:
             return float(sum(np.square(np.abs(waves), dtype=np.float64).sum() for waves in both))
 
         return 2 * sum(map(power, chunks(len(self.forward)))) - power(self.sampling.repeated)
+
+
+class Waves(NamedTuple):
+    """Each is Re amplitude · exp(i k·x − iωt)."""
+
+    k: FloatArray
+    omega: FloatArray
+    amplitude: ComplexArray
+
+
+def travelling_waves(modes: Sequence[Modes], reach: float) -> Waves:
+    """Every wave of some seas' modes, up to a wavenumber."""
+    found = []
+    for own in modes:
+        k = own.wave_vectors()
+        near = np.flatnonzero((k[0] ** 2 + k[1] ** 2 < reach**2) & (own.frequency > 0))
+        counts = np.full(len(own.frequency), 2, np.float32)
+        counts[own.sampling.repeated] = 1
+        k = own.sampling.indices[:, near] * (2 * np.pi / np.array(own.size))[:, None]
+        omega, counts = 2 * np.pi * own.frequency[near], counts[near]
+        found += [(k, omega, own.forward[near] * counts), (-k, omega, own.backward[near].conj() * counts)]
+    return Waves(*(np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True)))
 
 
 def draw_modes(
