@@ -19,7 +19,7 @@ FORBIDDEN = {
 ORDER = [
     "released",
     "core.version core.errors core.arrays core.parallel core.schema",
-    *(f"core.{name}" for name in ("spectra", "sampling", "synthesis", "surface", "bodies", "patches")),
+    *(f"core.{name}" for name in ("spectra", "sampling", "synthesis", "surface", "bodies", "shore", "patches")),
     *(f"core.{name}" for name in ("meshes", "reference", "air")),
     "core core.settings core.advice core.summary core.sea",
     *(f"service.{name}" for name in ("storage", "formats", "spectrum_files", "jobs", "baking", "reports", "commands")),

@@ -1,0 +1,53 @@
+"""Steps on grids that numpy lacks: the nearest marked cell, a blur, and a smooth step."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import BoolArray, ComplexArray, FloatArray, IntArray
+
+_FAR = 1 << 14
+
+
+class Nearest(NamedTuple):
+    cells: IntArray
+    """The marked cell's number in the flattened grid."""
+    distance: FloatArray
+    """In cells. It is endless if none is marked."""
+
+
+def nearest(marked: BoolArray) -> Nearest:
+    """By four sweeps, in which each line takes what is better from the line before (after Danielsson 1980)."""
+    rows, columns = marked.shape
+    own = (np.arange(columns) + 1j * np.arange(rows)[:, None]).astype(np.complex64)
+    offsets = np.where(marked, 0, _FAR * 2).astype(np.complex64)
+    for lines, step, aside in ((offsets, 1j, 1), (offsets.T, 1, 1j)):
+        for way in (1, -1):
+            _sweep(lines[::way], -way * step, aside)
+    distance, found = np.abs(offsets), own + offsets
+    index = found.imag.clip(0, rows - 1).astype(np.int64) * columns + found.real.clip(0, columns - 1).astype(np.int64)
+    return Nearest(index, np.where(distance < _FAR, distance, np.float32(np.inf)))
+
+
+def _sweep(lines: ComplexArray, back: complex, aside: complex) -> None:
+    everything, first, last = slice(None), slice(None, -1), slice(1, None)
+    for before, line in pairwise(lines):
+        for theirs, ours, shift in ((everything, everything, 0), (first, last, -1), (last, first, 1)):
+            offered = before[theirs] + np.complex64(back + shift * aside)
+            np.copyto(line[ours], offered, where=np.abs(offered) < np.abs(line[ours]))
+
+
+def blurred(values: FloatArray, radius: float) -> FloatArray:
+    """Twice the mean over a square, which reaches `radius` cells each way in all."""
+    half = round(radius / 2)
+    for _ in range(4 if half else 0):
+        sums = np.cumsum(np.pad(values, ((half + 1, half), (0, 0)), mode="edge"), axis=0, dtype=np.float64)
+        values = ((sums[2 * half + 1 :] - sums[: -2 * half - 1]) / (2 * half + 1)).T
+    return np.ascontiguousarray(values, np.float32)
+
+
+def smooth_step(values: FloatArray, low: float | FloatArray, high: float | FloatArray) -> FloatArray:
+    """0 at `low` and 1 at `high`, which may be the smaller."""
+    share = np.clip((values - low) / (high - low), 0, 1)
+    return share * share * (3 - 2 * share)

@@ -1,0 +1,141 @@
+"""The bottom and the land, as a grid of elevations. It is a setting, so it can be compared and stored."""
+
+import base64
+import binascii
+import hashlib
+import math
+import zlib
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import FloatArray
+from ..errors import InputError
+from ..schema import Setting
+
+MOST_SIDE = 1024
+"""A larger grid is averaged down to this many samples."""
+PLACING = {
+    "size": Setting(float, None, "Width of the seabed along X", "m", 0.01, 1_000_000),
+    "x": Setting(float, 0.0, "X of its middle", "m", -(10**7), 10**7),
+    "y": Setting(float, 0.0, "Y of its middle", "m", -(10**7), 10**7),
+}
+
+# An elevation is kept as the whole number nearest to _STEPS asinh(z / _KNEE): to 0.7 mm at the shore, and 0.03 % below.
+_STEPS, _KNEE, _DEEPEST = 3000, 2.0, 20_000.0
+_UNKNOWN = -(2**15)
+_KEYS = {"rows", "columns", "elevations", *PLACING}
+
+
+class Seabed:
+    """`elevations` (rows along Y, columns along X) in metres above the mean level, with NaN where they are unknown.
+
+        Seabed(elevations, size=1000, x=0, y=250)
+
+    The cells are square. Together they are `size` wide, with their middle at (x, y).
+    """
+
+    def __init__(self, elevations: ArrayLike, size: float, x: float = 0, y: float = 0) -> None:
+        if size is None:
+            raise InputError("a seabed needs its size, which is its width along X in metres")
+        given = {"size": size, "x": x, "y": y}
+        self.size, self.x, self.y = (PLACING[name].checked(f"seabed {name}", value) for name, value in given.items())
+        heights = _checked(elevations)
+        self.cell: float = self.size / heights.shape[1]
+        if (block := math.ceil(max(heights.shape) / MOST_SIDE)) > 1:
+            spare = [-count % block for count in heights.shape]
+            heights = _averaged(np.pad(heights, [(0, n) for n in spare], mode="edge"), block)
+            self.x, self.y = self.x + spare[1] * self.cell / 2, self.y + spare[0] * self.cell / 2
+            self.size += spare[1] * self.cell
+            self.cell = self.size / heights.shape[1]
+        self._codes = np.nan_to_num(np.rint(_STEPS * np.arcsinh(heights / _KNEE)), nan=_UNKNOWN).astype("<i2")
+
+    @cached_property
+    def elevations(self) -> FloatArray:
+        heights = _decoded(self._codes)
+        heights.flags.writeable = False
+        return heights
+
+    @cached_property
+    def digest(self) -> str:
+        placing = repr((self._codes.shape, self.size, self.x, self.y)).encode()
+        return hashlib.sha256(placing + self._codes.tobytes()).hexdigest()[:16]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Seabed) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return int(self.digest[:15], 16)
+
+    def __repr__(self) -> str:
+        return f"<Seabed {self.digest}, {self.size:g} m wide at ({self.x:g}, {self.y:g})>"
+
+    def resembles(self, other: "Seabed") -> bool:
+        """Whether they are the same but for rounding."""
+        placings = [(bed.size, bed.x, bed.y) for bed in (self, other)]
+        return (
+            self._codes.shape == other._codes.shape
+            and np.allclose(placings[0], placings[1], rtol=0, atol=0.01 * self.cell)
+            and np.mean(np.abs(self._codes.astype(np.int32) - other._codes) > 2) < 1e-4
+        )
+
+    @cached_property
+    def _packed(self) -> str:
+        steps = np.diff(self._codes, axis=1, prepend=np.zeros((len(self._codes), 1), "<i2")).astype("<i2")
+        return base64.b64encode(zlib.compress(steps.tobytes())).decode()
+
+    def as_dict(self) -> dict[str, Any]:
+        rows, columns = self._codes.shape
+        return {
+            "size": self.size,
+            "x": self.x,
+            "y": self.y,
+            "rows": rows,
+            "columns": columns,
+            "elevations": self._packed,
+        }
+
+    @classmethod
+    def from_dict(cls, table: object) -> Self:
+        if isinstance(table, cls):
+            return table
+        if not isinstance(table, Mapping) or table.keys() != _KEYS:
+            raise InputError("seabed must be a Seabed, or its table from a bake; to read an EXR, give seabed_file")
+        shape = table["rows"], table["columns"]
+        if not all(type(count) is int and 2 <= count <= MOST_SIDE for count in shape):
+            raise InputError(f"seabed.rows and seabed.columns must be whole numbers from 2 to {MOST_SIDE}")
+        try:
+            packed = base64.b64decode(table["elevations"], validate=True)
+            steps = np.frombuffer(zlib.decompressobj().decompress(packed, 2 * math.prod(shape) + 2), "<i2")
+            codes = np.cumsum(steps.reshape(shape), axis=1, dtype="<i2")
+        except (binascii.Error, zlib.error, TypeError, ValueError) as error:
+            raise InputError("seabed.elevations is damaged, or does not fill its rows and columns") from error
+        return cls(_decoded(codes), table["size"], table["x"], table["y"])
+
+
+def _decoded(codes: FloatArray) -> FloatArray:
+    return np.where(codes == _UNKNOWN, np.nan, _KNEE * np.sinh(codes / _STEPS)).astype(np.float32)
+
+
+def _checked(elevations: ArrayLike) -> FloatArray:
+    """Grids mark a gap with NaN, an infinity or a huge number."""
+    heights = np.asarray(elevations) if isinstance(elevations, np.ndarray) else np.array(elevations, dtype=object)
+    try:
+        heights = heights.astype(np.float64 if heights.size <= MOST_SIDE**2 else np.float32)
+    except (TypeError, ValueError) as error:
+        raise InputError("a seabed's elevations must be numbers, in rows of equal length") from error
+    if heights.ndim != 2 or min(heights.shape) < 2 * math.ceil(max(heights.shape) / MOST_SIDE):
+        raise InputError(f"a seabed's elevations must be at least 2 x 2 and no sliver, not {heights.shape}")
+    heights[~(np.abs(heights) <= _DEEPEST)] = np.nan
+    if np.isnan(heights).all():
+        raise InputError(f"the seabed has no elevation within {_DEEPEST:g} m of the mean level")
+    return heights
+
+
+def _averaged(heights: FloatArray, block: int) -> FloatArray:
+    blocks = heights.reshape(len(heights) // block, block, -1, block)
+    known = (~np.isnan(blocks)).sum(axis=(1, 3))
+    return np.where(known, np.nansum(blocks, axis=(1, 3), dtype=np.float64) / np.maximum(known, 1), np.nan)
