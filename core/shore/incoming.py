@@ -1,0 +1,64 @@
+"""The few waves that stand for a sea at a coast. Each is one of the sea's own, with its direction and its phase."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray, IntArray
+from ..synthesis.modes import Modes, travelling_waves
+
+COUNT = 56
+_TILT = 0.6  # the power of k that favours short waves, whose slopes show more than their heights
+
+
+class Incoming(NamedTuple):
+    """Each is Re amplitude · exp(i k·x − iωt) in the open sea."""
+
+    k: FloatArray
+    omega: FloatArray
+    amplitude: ComplexArray
+    own: ComplexArray
+    """The amplitude that the same wave has among the sea's."""
+    whole: float
+    """The variance of all the modes, of which these carry what is not too short."""
+
+    @property
+    def variance(self) -> float:
+        return float((np.abs(self.amplitude) ** 2).sum() / 2)
+
+    def mean(self, values: FloatArray) -> float:
+        """Of one value for each wave, by their variance."""
+        return float(np.average(values, weights=np.abs(self.amplitude) ** 2))
+
+    def only(self, chosen: IntArray) -> "Incoming":
+        return Incoming(self.k[:, chosen], self.omega[chosen], self.amplitude[chosen], self.own[chosen], self.whole)
+
+
+def incoming(modes: Modes, reach: float) -> Incoming:
+    """Up to a wavenumber. The strongest stand for themselves, and each of the rest for an equal share of those like it.
+
+    With one direction for each frequency their sum is equally high everywhere, so it leaves no standing streaks.
+    """
+    k, omega, own = travelling_waves([modes], reach)
+    present = np.abs(own) > 1e-9
+    k, omega, own = k[:, present], omega[present], own[present].astype(complex)
+    power = np.abs(own) ** 2
+    weights = power * np.hypot(*k) ** _TILT
+    if len(own) <= COUNT:
+        return Incoming(k, omega, own, own, modes.variance())
+    falling = np.sort(weights)[::-1]
+    shares = np.cumsum(falling[::-1])[::-1][:COUNT] / np.arange(COUNT, 0, -1)
+    chances = np.minimum(weights / shares[np.argmax(falling[:COUNT] <= shares)], 1)
+    order = _through_the_spectrum(k, omega, chances)
+    chosen = order[np.unique(np.searchsorted(np.cumsum(chances[order]), np.arange(COUNT) + 0.5).clip(0, len(own) - 1))]
+    stood_for = power[chosen] / chances[chosen]
+    amplitude = own[chosen] * np.sqrt(stood_for / power[chosen] * power.sum() / stood_for.sum())
+    return Incoming(k[:, chosen], omega[chosen], amplitude, own[chosen], modes.variance())
+
+
+def _through_the_spectrum(k: FloatArray, omega: FloatArray, chances: FloatArray) -> FloatArray:
+    """An order that goes round all directions in one band of frequencies after another, to sample both evenly."""
+    rising = np.argsort(omega, kind="stable")
+    bands = np.empty(len(omega), int)
+    bands[rising] = np.cumsum(chances[rising]) / 4.618  # no whole number, so that each band gets other directions
+    return np.lexsort((omega, np.arctan2(k[1], k[0]).round(9), bands))
