@@ -9,6 +9,7 @@ from .sampling.lattice import Lattice
 from .sampling.tiles import Tile
 from .sea import Sea
 from .settings import Settings
+from .shore.seabed import Seabed
 from .summary import Summary, summarise
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Lattice",
     "RandomField",
     "Sea",
+    "Seabed",
     "Settings",
     "Summary",
     "Tile",

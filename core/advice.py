@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .errors import InputError
+from .patches.coast_plan import remarks_on_coast
 from .patches.layers import layer_shapes, wake_side
 from .patches.wake_limits import remarks_on
 from .patches.wake_plan import USUAL_SIDE
@@ -73,6 +74,11 @@ def on_vessels(settings: Settings) -> Iterator[Advice]:
     if side < wanted:
         problem = f"to spare memory, each of the {layer_shapes(settings)[-1].count} wakes has {side} samples a side"
         yield Advice(f"{problem} and not {wanted}, so it is shorter and coarser", {}, "wakes")
+
+
+def on_coast(settings: Settings) -> Iterator[Advice]:
+    for index, remark in enumerate(remarks_on_coast(settings)):
+        yield Advice(remark, {}, f"coast {index}")
 
 
 def on_convention(factor: float) -> Iterator[Advice]:

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike, DTypeLike
 from .arrays import FloatArray
 from .errors import InputError
 from .parallel import usable_cores
+from .patches.coast import Coast
 from .patches.layers import layers_of
 from .patches.patch import VELOCITY, WAVES, Layer
+from .patches.shallows import coast_among, flattened, gains, weakened
 from .sampling.tiles import Tile, is_coarser, tiles_of, with_slope_boost
 from .settings import Settings
-from .spectra.dispersion import angular_frequency
+from .spectra.dispersion import angular_frequency, in_a_loop
 from .spectra.from_settings import spectrum_of
 from .surface.fields import Surface
 from .surface.foam import Breaking, breaking
@@ -34,8 +36,8 @@ class Sea:
     `dtype` is float32, or float64 for reference work. `threads` defaults to all cores.
     `equations` replace those of the convention.
 
-    The arrays of `height` and its kin are the tile's, which repeats. Wakes do not: they are patches in `layers`, and
-    `at` includes them.
+    The arrays of `height` and its kin are the tile's, which repeats. Wakes and a coast do not: they are patches in
+    `layers`, and `at` includes them.
 
     `scale` is what `exact_height` has multiplied the waves by, and 1 without it. A `tile` that only samples the
     settings' own more coarsely takes their scale: it shows the same waves, less the shortest.
@@ -118,22 +120,29 @@ class Sea:
         return self.surface.foam(time)
 
     def at(self, points: ArrayLike, time: float = 0) -> Water:
-        """The choppy surface above any (x, y) points, of all cascades and wakes, interpolated between samples."""
+        """The choppy surface above any (x, y) points, of all cascades and patches, interpolated between samples."""
         given = np.array(points, float)
         flat = given.reshape(-1, *given.shape[-1:])
-        pairs = list(zip(self.tiles, self.surfaces, strict=True))
-        displacement = summed([interpolated(tile, surface.displacement(time)) for tile, surface in pairs])
+        cascades = list(zip(self.tiles, self.surfaces, gains(self.layers, self.tiles), strict=True))
+        displacement = summed([weakened(interpolated(t, s.displacement(time)), gain) for t, s, gain in cascades])
         rest = rest_places(displacement, flat)
-        normals = [interpolated(tile, surface.normal(time))(rest) for tile, surface in pairs]
-        velocity = summed([interpolated(tile, surface.velocity(time)) for tile, surface in pairs])(rest)
+        normals = [flattened(interpolated(t, s.normal(time)), gain)(rest) for t, s, gain in cascades]
+        velocity = summed([weakened(interpolated(t, s.velocity(time)), gain) for t, s, gain in cascades])(rest)
         height = displacement(rest)[:, 2]
-        for patch in (patch for layer in self.layers for patch in layer.patches):
-            waves = patch.field(WAVES, time)(flat)
-            height = height + waves[:, 2]
-            normals.append(waves * (-1, -1, 0) + (0, 0, 1))
-            velocity = velocity + patch.field(VELOCITY, time)(flat)
+        for layer in self.layers:
+            places = rest if layer.kind.at_rest else flat
+            for patch in layer.patches:
+                waves = patch.field(WAVES, time)(places)
+                height = height + waves[:, 2]
+                normals.append(waves * (-1, -1, 0) + (0, 0, 1))
+                velocity = velocity + patch.field(VELOCITY, time)(places)
         found = height, combined_normal(normals), velocity, rest
         return Water(*(values.reshape(given.shape[:-1] + values.shape[1:]) for values in found))
+
+    @property
+    def coast(self) -> Coast | None:
+        """The patch over the seabed. Its `solve` takes a function to which it reports its progress."""
+        return coast_among(self.layers)
 
     def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Modes:
         tile, settings = self.tiles[index], self.settings
@@ -153,8 +162,4 @@ class Sea:
         return exact_scale(spectrum.variance, own)
 
     def _omega(self, k: FloatArray) -> FloatArray:
-        omega = angular_frequency(k, self.settings.depth)
-        if not self.settings.loop:
-            return omega
-        base = 2 * np.pi / self.settings.loop
-        return base * np.maximum(np.rint(omega / base), 1)  # a wave rounded to zero would stand frozen
+        return in_a_loop(angular_frequency(k, self.settings.depth), self.settings.loop)

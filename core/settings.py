@@ -9,6 +9,7 @@ from .errors import InputError
 from .sampling.lattice import MAX_POINTS
 from .sampling.lattice_search import OCEAN_LATTICES
 from .schema import MOST_DEGREES, check_fields, check_names, declared, setting
+from .shore.seabed import Seabed
 from .spectra.measured import Measured
 from .spectra.models import SPECTRA
 from .spectra.spreading import SPREADINGS
@@ -19,7 +20,7 @@ MAX_RESOLUTION = 16384
 MAX_CASCADES = 4
 DEFAULT_WIND = 10.0
 
-TABLES = ("measured", "vessels")
+TABLES = ("measured", "vessels", "seabed")
 """The settings that are more than one value, and so have no flag or property."""
 
 _CONTRADICTIONS = {
@@ -103,6 +104,14 @@ class Settings:
         int, 0, "Samples along a side of each vessel's wake; more make it longer and finer", "", 64, 2048,
         zero="512, or fewer for many wakes", fixed=True,
     )  # fmt: skip
+    refraction: bool = setting(
+        bool, True, "Over a seabed, waves slow, turn and break; without it they only die away, which needs no solving"
+    )
+    coast_resolution: int = setting(
+        int, 640, "Samples along the longer side of a seabed and the margin round it", "", 64, 2048, fixed=True
+    )
+    seabed: Seabed | None = None
+    """The bottom and the land."""
     vessels: tuple[Vessel, ...] = ()
     """Hulls on timed paths, whose wakes add to the sea."""
     measured: Measured | None = None
@@ -113,6 +122,8 @@ class Settings:
         if self.measured is not None:
             object.__setattr__(self, "measured", Measured.from_dict(self.measured))
         object.__setattr__(self, "vessels", vessels_from(self.vessels))
+        if self.seabed is not None:
+            object.__setattr__(self, "seabed", Seabed.from_dict(self.seabed))
         self._check_source()
         self._check_sampling()
         by_height = self.hs is not None or self.peak_period is not None
@@ -170,6 +181,7 @@ class Settings:
         """Every setting as plain data, which `from_dict` reads back."""
         values = {name: getattr(self, name) for name in declared(self)}
         values |= {"vessels": [vessel.as_dict() for vessel in self.vessels]} if self.vessels else {}
+        values |= {"seabed": self.seabed.as_dict()} if self.seabed else {}
         return values | ({"measured": self.measured.as_dict()} if self.measured else {})
 
     def replace(self, **changes: Any) -> Self:

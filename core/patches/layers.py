@@ -8,6 +8,8 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..bodies.vessel import Vessel
+from .coast import COAST, Coast
+from .coast_plan import coast_plan
 from .patch import Layer, LayerShape, Patch
 from .wake import WAKE, Wake
 from .wake_plan import USUAL_SIDE
@@ -41,17 +43,18 @@ def wake_side(settings: Settings) -> int:
 
 
 def layer_shapes(settings: Settings) -> tuple[LayerShape, ...]:
-    if not (vessels := _making_waves(settings.vessels)):
-        return ()
-    side = wake_side(settings)
-    return (LayerShape(WAKE, len(vessels), side, side),)
+    shapes = [LayerShape(COAST, 1, *plan.frame.shape)] if (plan := coast_plan(settings)) else []
+    if vessels := _making_waves(settings.vessels):
+        shapes.append(LayerShape(WAKE, len(vessels), *[wake_side(settings)] * 2))
+    return tuple(shapes)
 
 
 def layers_of(settings: Settings, threads: int) -> tuple[Layer, ...]:
     """In the order of `layer_shapes`."""
-    side = wake_side(settings)
+    side, plan = wake_side(settings), coast_plan(settings)
+    coasts = [_shared(Coast, plan, threads)] if plan else []
     wakes = [_shared(Wake, vessel, settings.depth, side, threads) for vessel in _making_waves(settings.vessels)]
-    return (Layer(WAKE, wakes),) if wakes else ()
+    return tuple(Layer(kind, patches) for kind, patches in ((COAST, coasts), (WAKE, wakes)) if patches)
 
 
 def _shared(make: Callable[..., Made], *arguments: Hashable) -> Made:

@@ -45,6 +45,8 @@ class Kind:
     maps: tuple[str, ...]
     bytes_per_sample: int
     """Of a patch's own arrays and its maps."""
+    at_rest: bool = False
+    """Its maps belong to the water's places at rest, as the tiles' do, and not to where the tiles have moved that."""
 
     def full_name(self, map_name: str) -> str:
         """What a map is called among all of a sea's."""

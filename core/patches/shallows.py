@@ -1,0 +1,45 @@
+"""What a coast does to the tiles' fields at any places. Blender's nodes do the same arithmetic."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..sampling.tiles import Tile
+from ..shore.rasters import smooth_step
+from ..surface.queries import Field
+from .coast import SHOAL_OF_TILE, Coast, depth_of
+from .patch import WAVES, Layer
+
+
+def coast_among(layers: Sequence[Layer]) -> Coast | None:
+    return next((patch for layer in layers for patch in layer.patches if isinstance(patch, Coast)), None)
+
+
+def gains(layers: Sequence[Layer], tiles: Sequence[Tile]) -> list[Field | None]:
+    """For each cascade, what is left of its amplitude (n, 1); None where there is no coast."""
+    if not (coast := coast_among(layers)):
+        return [None] * len(tiles)
+    bed = coast.still_field()
+
+    def of_a_shorter(tile: Tile) -> Field:
+        return lambda places: smooth_step(depth_of(bed(places)[:, :1]), 0, SHOAL_OF_TILE * tile.size[0])
+
+    return [lambda places: 1 - bed(places)[:, 2:], *map(of_a_shorter, tiles[1:])]
+
+
+def on_a_coast(displacements: list[Field], layers: Sequence[Layer], tiles: Sequence[Tile], time: float) -> list[Field]:
+    """The cascades as a coast leaves them. Its own waves count to the first."""
+    first, *others = map(weakened, displacements, gains(layers, tiles))
+    if not (coast := coast_among(layers)):
+        return displacements
+    own = coast.field(WAVES, time)
+    return [lambda places: first(places) + own(places) * (0, 0, 1), *others]
+
+
+def weakened(field: Field, gain: Field | None) -> Field:
+    return (lambda places: field(places) * gain(places)) if gain else field
+
+
+def flattened(normals: Field, gain: Field | None) -> Field:
+    """Normals whose slopes are multiplied by a gain. They lose their unit length."""
+    return (lambda places: normals(places) * np.where((1, 1, 0), gain(places), 1)) if gain else normals
