@@ -10,8 +10,10 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.errors import WindseaError
+from ...core.parallel import usable_cores
 from ...core.sea import Sea
 from ...core.settings import Settings
+from ...core.shore.refraction import Progress
 from ...core.surface.fields import Surface
 from ..formats.frame_file import Stamp, read_stamp, write_frame_file
 from ..jobs.job import Job
@@ -58,6 +60,14 @@ class Baker:
                 self._write(Stamp(self._job.fingerprint, name, variances[cascade]), kind, pixels)
                 del pixels  # before the next map is made, so that a worker holds only one
         return BakedFrame(sum(variances.values()), was_kept=False)
+
+    def solve_coast(self, progress: Progress) -> None:
+        """On all cores, unless the frames are there already. Otherwise the first frame to need it would."""
+        names = (name for frame in self._job.frame_numbers for name in self._job.file_names(frame).values())
+        if self._job.settings.seabed and not all((self._folder / name).exists() for name in names):
+            coast = self._sea_of(self._job.first_sea).coast
+            assert coast
+            coast.solve(progress, usable_cores())
 
     def _intact(self, name: str) -> Stamp | None:
         stamp = read_stamp(self._folder / name)

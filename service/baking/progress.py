@@ -41,6 +41,16 @@ class ProgressBar:
         left = readable_duration((now - self._start) * (total - done) / done) if done else "-:--"
         bar = ("#" * (_WIDTH * done // total)).ljust(_WIDTH, "-")
         line = f"[{bar}] {done}/{total} frames, {left} left"
+        self._write(line)
+
+    def solving(self, share: float) -> None:
+        """Before the frames of a coast. Their time left does not count this."""
+        self._start = now = time.monotonic()
+        if now - self._shown >= (0.1 if self._terminal else _LOG_INTERVAL):
+            self._shown = now
+            self._write(f"[{('#' * round(_WIDTH * share)).ljust(_WIDTH, '-')}] solving the coast, {share:.0%}   ")
+
+    def _write(self, line: str) -> None:
         self._stream.write(f"\r{line}   " if self._terminal else f"{line}\n")
         self._stream.flush()
         self._line_open = self._terminal

@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.meshes.tile import tile_mesh
 from ...core.parallel import usable_cores
 from ...core.sampling.tiles import sampling_of
+from ...core.shore.refraction import Progress
 from ...core.spectra.directional import significant_height
 from ...core.summary import Summary
 from ..formats.exr import openimageio
@@ -44,10 +45,12 @@ def bake(
     scheduler: str | None = None,
     overwrite: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    solving: Progress = lambda share: None,
 ) -> Result:
     """Bake `job` into `folder`, keeping the intact frames of an earlier run of it.
 
-    It runs on local `workers`, or on the Dask cluster whose scheduler is at that address.
+    It runs on local `workers`, or on the Dask cluster whose scheduler is at that address. `solving` hears how
+    much of a coast is solved, which comes before the first frame.
     """
     folder, summary = Path(folder), summarise_job(job)
     if scheduler is not None and workers:
@@ -56,7 +59,7 @@ def bake(
     with ExitStack() as stack:
         if scheduler is None:
             openimageio()
-            frames = _bake_locally(job, folder, affordable_workers(job, workers))
+            frames = _bake_locally(job, folder, affordable_workers(job, workers), solving)
         else:
             frames = bake_on_cluster(stack.enter_context(connected(scheduler)), job, folder)
         stack.enter_context(closing(frames))
@@ -84,9 +87,10 @@ def bake(
     return Result(summary, hs, len(sizes), sum(sizes), kept)
 
 
-def _bake_locally(job: Job, folder: Path, workers: int) -> Generator[BakedFrame, None, None]:
+def _bake_locally(job: Job, folder: Path, workers: int, solving: Progress) -> Generator[BakedFrame, None, None]:
     """Threads are enough: numpy, FFTW and OpenImageIO all work outside Python's lock."""
     baker = Baker(job, folder, threads=max(1, usable_cores() // workers), check=TakeoverGuard(folder, job).check)
+    baker.solve_coast(solving)
     frames = iter(job.frame_numbers)
     with ThreadPoolExecutor(workers) as pool:
         # One frame for each worker, so that memory is flat and an interrupt waits for no queue.

@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace, host: Host) -> int:
         bar(done, total)
 
     with closing(bar):
-        result = bake(job, Path(arguments.out), progress=progress, **running)
+        result = bake(job, Path(arguments.out), progress=progress, solving=bar.solving, **running)
     summary = result.summary
     kept = f", {result.kept} of the frames kept from before" if result.kept else ""
     print_table([

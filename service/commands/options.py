@@ -12,6 +12,7 @@ from ...core.schema import Setting, declared
 from ...core.settings import Settings
 from ...core.spectra.from_settings import MEASURED_SPREADING
 from ...core.summary import Summary, summarise
+from ..formats.seabed_file import SEABED_KEYS
 from ..jobs.job import Job
 from ..jobs.job_file import read_job_values
 
@@ -55,7 +56,7 @@ def flag_values(arguments: argparse.Namespace, settings: dict[str, Setting]) -> 
 def add_sea_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("job", nargs="?", type=Path, help="a TOML job file or a bake.json; flags override it")
     parser.add_argument("--object", metavar="NAME", help="in Blender: an ocean to take in place of a job file")
-    add_flags(parser, "the sea", declared(Settings))
+    add_flags(parser, "the sea", declared(Settings) | SEABED_KEYS)
 
 
 def job_from(arguments: argparse.Namespace, host: Host) -> Job:
@@ -67,11 +68,13 @@ def job_from(arguments: argparse.Namespace, host: Host) -> Job:
         if not host.object_values:
             raise InputError("object needs Blender: blender -b SHOT.blend --command windsea ... --object NAME")
         stored = host.object_values(arguments.object)
-    flags = flag_values(arguments, declared(Settings) | declared(Job))
+    flags = flag_values(arguments, declared(Settings) | SEABED_KEYS | declared(Job))
     if isinstance(stored.get("animation"), dict):  # a flag overrides an animated setting too
         stored["animation"] = {name: track for name, track in stored["animation"].items() if name not in flags}
     if "spectrum_file" in flags:
         stored = {name: value for name, value in stored.items() if name not in ("measured", "record")}
+    if "seabed_file" in flags:
+        stored.pop("seabed", None)
     return Job.from_dict(stored | flags)
 
 

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple, Self
 
 from ...core.errors import InputError, unknown
 from ...core.patches.layers import layer_shapes
+from ...core.patches.open_sea import LEAVE_THE_WAVES
 from ...core.schema import check_fields, check_names, declared, setting
 from ...core.settings import TABLES, Settings
 from ..formats.limits import LONGEST_LIST
+from ..formats.seabed_file import SEABED_KEYS, with_seabed
 from ..spectrum_files import with_measured
 from .frame_ranges import MAX_FRAMES, format_frames, parse_frames
 from .maps import MAPS
@@ -57,6 +59,9 @@ class Job:
         if self.animation:
             if not self.settings.size and self.sea_changes:
                 raise InputError("size must be given when settings are animated: a fitted tile would change with them")
+            keyed = sorted(self.animation.values.keys() - {TIME, *LEAVE_THE_WAVES})
+            if keyed and self.settings.seabed and self.settings.refraction:
+                raise InputError(f"a coast is solved for one sea, and {keyed[0]} is animated: set refraction to false")
             # These raise if a track does not cover the frames, or gives settings that are not allowed there.
             self.at(self.frame_numbers[0])
             self.at(self.frame_numbers[-1])
@@ -64,7 +69,7 @@ class Job:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """A job from the flat names and values of a job file."""
-        check_names(values, [*declared(Settings), *declared(cls), "animation", *TABLES])
+        check_names(values, [*declared(Settings), *declared(cls), "animation", *TABLES, *SEABED_KEYS])
         own = {name: value for name, value in values.items() if name in declared(cls)}
         if "animation" in values:
             own["animation"] = Tracks.from_dict(values["animation"])
@@ -77,7 +82,7 @@ class Job:
             first, last = values["frames"]
             raise InputError(f'frames [{first}, {last}] is ambiguous: write "{first}-{last}" or "{first},{last}"')
         of_the_sea = {name: value for name, value in values.items() if name not in own}
-        return cls(settings=Settings.from_dict(with_measured(of_the_sea)), **own)
+        return cls(settings=Settings.from_dict(with_seabed(with_measured(of_the_sea))), **own)
 
     def as_dict(self) -> dict[str, Any]:
         """The flat names and values that `from_dict` reads back."""
@@ -107,6 +112,8 @@ class Job:
         chosen = {
             k: v for k, v in self.as_dict().items() if k not in ("frames", "spectrum_file") and v != defaults.get(k)
         }
+        if self.settings.seabed:  # whose table is compressed, and so may differ from one machine to the next
+            chosen["seabed"] = self.settings.seabed.digest
         return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
 
     def at(self, frame: int) -> Moment:

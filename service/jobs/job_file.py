@@ -30,8 +30,9 @@ def read_job_values(path: Path) -> dict[str, Any]:
     if not values:
         raise InputError(f"the job file {path} holds no settings")
     check_format(values.pop("format", FORMAT), path)
-    if isinstance(values.get("spectrum_file"), str):
-        values["spectrum_file"] = str(path.parent / values["spectrum_file"])
+    for name in ("spectrum_file", "seabed_file"):
+        if isinstance(values.get(name), str):
+            values[name] = str(path.parent / values[name])
     return values
 
 

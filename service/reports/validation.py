@@ -1,6 +1,6 @@
 """`validate`: the published examples, computed again by the code that bakes."""
 
-from . import line_examples, sea_examples, wake_examples
+from . import coast_examples, line_examples, sea_examples, wake_examples
 from .checks import Check
 from .report import Report, verdict
 
@@ -13,6 +13,7 @@ EXAMPLES = (
     sea_examples.slopes,
     sea_examples.lattice,
     wake_examples.wakes,
+    coast_examples.beach,
 )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.arrays import FloatArray
 from ...core.errors import InputError
 from ...core.meshes.tile import tile_mesh
+from ...core.patches.coast import COAST
 from ...core.sea import Sea
 from ...core.spectra.directional import significant_height
 from ..baking.resources import affordable_workers
@@ -105,8 +106,10 @@ def _read_and_compare(path: Path, name: str, expected: FloatArray, half: bool) -
     if not np.abs(pixels).max() < 1e9:
         return None, "is damaged: it has values that are not finite"
     expected = expected.astype(np.float64)  # the products of a calm sea's heights would underflow in float32
-    # Another processor rounds differently, and a folding crest or the edge of foam magnifies that.
-    allowed = (1e-2 if name.endswith(("normal", "foam")) else 1e-4) * np.abs(expected).max() + FLOAT_STEP
+    # Another processor rounds differently, and a folding crest, a breaker or the edge of foam magnifies that.
+    allowed = (1e-2 if name.endswith(("normal", "foam")) or name.startswith(COAST.name) else 1e-4) * np.abs(
+        expected
+    ).max() + FLOAT_STEP
     if not may_be_half(name):  # places are whole numbers of cells
         allowed = FLOAT_STEP
     if half:

@@ -37,7 +37,7 @@ JOBS = {
     "250,000 values in a list": lambda: "frames = [" + "1," * 900_000 + "]",
     "1,000,000 lines": lambda: "\n" * 8_000_000,
     "200,000 strings and comments": lambda: "#\n" * 900_000,
-    "1,000,000 characters in strings": lambda: 'maps = "' + "\\n" * 4_000_000,
+    "3,900,000 characters in strings": lambda: 'maps = "' + "\\n" * 4_000_000,
     "200 characters in a key or number": lambda: "seed = " + "9" * 5_000,
     "1,000,000 frames in its ranges": lambda: 'frames = "' + "1 - 99999," * 50_000 + '1"',
     "4,000,000 spaces": lambda: " " * 8_000_000,
@@ -47,7 +47,7 @@ RECORDS = {
     "5,000 lists and tables": lambda: "[" + "{}," * 900_000 + "{}]",
     "16 levels of nesting": lambda: "[" * 5_000,
     "1,000,000 values": lambda: "[" + "1," * 8_000_000 + "1]",
-    "1,000,000 characters in strings": lambda: json.dumps({"a" * 8_000_000: 1}),
+    "3,900,000 characters in strings": lambda: json.dumps({"a" * 8_000_000: 1}),
 }
 IMPORTS = {
     "50,000 records": lambda: "'WAVEWATCH III SPECTRA' 2 2 1\n.1 .2\n0 3.14\n" + WW3_RECORD * 300_000,
