@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...core.meshes.horizon import Horizon
+from ...core.patches.coast import COAST
 from ...core.patches.patch import VELOCITY, LayerShape
 
 NODES_VERSION = 3
@@ -77,6 +78,15 @@ class Layout:
     layers: tuple[LayerShape, ...] = ()
     dry: tuple[DryHull, ...] = ()
     version: int = NODES_VERSION
+
+    @property
+    def coast(self) -> LayerShape | None:
+        return next((layer for layer in self.layers if layer.kind == COAST), None)
+
+    @property
+    def wakes(self) -> tuple[LayerShape, ...]:
+        """The layers that lie where the tiles have moved the water to."""
+        return tuple(layer for layer in self.layers if not layer.kind.at_rest)
 
     @property
     def patch_maps(self) -> list[str]:

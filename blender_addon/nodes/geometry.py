@@ -1,5 +1,6 @@
 """The steps that only geometry nodes have, as functions of wires."""
 
+from . import names
 from .graph import Graph, Operand, Wire
 
 
@@ -45,3 +46,13 @@ def joined(one: Wire, other: Wire) -> Wire:
     node = one.graph.node("GeometryNodeJoinGeometry", {0: one})
     one.graph.tree.links.new(other.socket, node.inputs[0])
     return Wire(one.graph, node.outputs[0])
+
+
+def without(geometry: Wire, name: str) -> Wire:
+    return geometry.graph.add("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": name})
+
+
+def if_shaded(geometry: Wire, otherwise: Wire) -> Wire:
+    """In a render, or in a viewport that shows materials."""
+    graph = geometry.graph
+    return choose("GEOMETRY", choose("FLOAT", in_viewport(graph), graph.value(names.SHADED), 1), geometry, otherwise)

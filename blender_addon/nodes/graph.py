@@ -120,12 +120,13 @@ def _is_vector(operand: Operand) -> bool:
 class Graph:
     """Empties a geometry or shader node tree, and adds nodes to it. `finish` lays them out."""
 
-    def __init__(self, tree: NodeTree) -> None:
+    def __init__(self, tree: NodeTree, emptied: bool = True) -> None:
         self.tree = tree
         self.current_frame = ""
         self._frames: dict[str, str] = {}
         """The label of each node's frame, by the node's name."""
-        tree.nodes.clear()
+        if emptied:
+            tree.nodes.clear()
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:

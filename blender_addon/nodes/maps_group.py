@@ -6,28 +6,33 @@ Each slope is counted once: in the normal while a pixel can show it, and otherwi
 import functools
 import operator
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import bpy
 from bpy.types import ImageUser, NodeTree
 
+from ...core.patches.coast import BED
 from ...core.patches.patch import FOAM, WAVES
+from ...core.shore.ground import DEEP
 from ...core.surface.caustics import DEPTHS
 from ...core.surface.optics import PURE, WATERS
 from ..blocks.blueprint import APPLIED, OPAQUE, TILE, Layout, Playback, image_key
 from ..blocks.ownership import marked
 from . import names
 from .dry_hulls import in_a_hull
-from .functions import Noise, clamp, maximum, minimum, mix, normalised, ramp, sqrt, straight_ramp, total
+from .functions import Noise, clamp, exp, maximum, minimum, mix, normalised, ramp, sqrt, straight_ramp, total
 from .graph import Graph, Operand, Wire
 from .patches import PatchReader, each_patch
 from .place import Place
+from .shallows import depth_of, gain_of, whitecaps_left
+
+Value = TypeVar("Value", Wire, float)
 
 OUTPUTS = {
     "Normal": "Vector", "Roughness": "Float", "Foam": "Float", "Height": "Float", "Displacement": "Vector",
     "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
     "Absorption": "Vector", "Scattering": "Vector", "Dimming": "Vector", "Caustics": "Float",
-    "Bubbles": "Float", "Dry": "Float",
+    "Bubbles": "Float", "Dry": "Float", "Shallows": "Float", "Depth": "Float", "Wetness": "Float",
 }  # fmt: skip
 
 # Each with its greatest value. 0 is the default, which is what a new input has in an older material.
@@ -48,6 +53,9 @@ _CALMEST = 0.1  # of the ripples' mean energy
 
 _SLICK = 0.7  # of the ripples' energy, that a wake's trail takes away
 _TILES_OF_RIPPLES = (80, 15)  # metres: the sides of cascades that a trail leaves alone, and that it calms in full
+
+_BOTTOM_SHOWS, _BOTTOM_HIDDEN = 4.0, (4, 14)  # metres of opaque water that leave a third of the bottom, and none
+_RIPPLES_NEED, _SHEET_ROUGHNESS = 0.4, 0.25  # metres of water; and the share of their slopes that is left with none
 
 _BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
 _FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
@@ -95,21 +103,37 @@ class _Maps:
 
     def of_patches(self, name: str, interpolation: str = "Cubic") -> Wire | None:
         """The sum of a map over all the patches, if there are any."""
-        if not self._layout.layers:
-            return None
         with self._graph.frame(f"Patches: {name}"):
-            return total(reader.read(name, interpolation) for reader in self._patches) * self._position_now.z
+            found = [reader.read(name, interpolation) for reader in self._wakes]
+            found = [total(found) * self._position_now.z] if found else []
+            found += [self.coast.read(name, interpolation)] if self.coast else []
+            return total(found) if found else None
+
+    @functools.cached_property
+    def coast(self) -> PatchReader | None:
+        return self.coast_at(self.place)
+
+    def coast_at(self, place: Wire) -> PatchReader | None:
+        return PatchReader.of(self._layout.coast, 0, self._of_a_patch, place) if self._layout.coast else None
+
+    @functools.cached_property
+    def bed(self) -> Wire | None:
+        return self.coast.read(BED) if self.coast else None
+
+    def weakened(self, value: Value, cascade: int) -> Value | Wire:
+        """By what the coast leaves of a cascade."""
+        return value * gain_of(self.bed, cascade) if self.bed else value
 
     @functools.cached_property
     def _position_now(self) -> Wire:
         return self._attribute(names.POSITION_NOW)
 
     @functools.cached_property
-    def _patches(self) -> list[PatchReader]:
-        def texture(name: str, coordinates: Wire, interpolation: str) -> Wire:
-            return self._texture(name, 0, coordinates, interpolation)
+    def _wakes(self) -> list[PatchReader]:
+        return [PatchReader.of(*wake, self._of_a_patch, self._position_now) for wake in each_patch(self._layout.wakes)]
 
-        return [PatchReader.of(*patch, texture, self._position_now) for patch in each_patch(self._layout.layers)]
+    def _of_a_patch(self, name: str, coordinates: Wire, interpolation: str) -> Wire:
+        return self._texture(name, 0, coordinates, interpolation)
 
     def _attribute(self, name: str) -> Wire:
         return self._graph.outputs("ShaderNodeAttribute", attribute_name=name)["Vector"]
@@ -129,10 +153,8 @@ def build(root: NodeTree, layout: Layout) -> None:
     waves, white_water = maps.of_patches(WAVES), maps.of_patches(FOAM)
     more_foam, bubbles, slick = white_water.xyz if white_water else (None, 0, None)
     with graph.frame("Height"):
-        if "displacement" in layout.maps:
-            displacement = total(maps.read("displacement", "Linear"))
-        else:
-            displacement = total(maps.read("height", "Linear")) * (0, 0, 1)
+        moves = maps.read("displacement", "Linear") or [grey * (0, 0, 1) for grey in maps.read("height", "Linear")]
+        displacement = total(maps.weakened(move, cascade) for cascade, move in enumerate(moves))
         if rise := maps.of_patches(WAVES, "Linear"):
             displacement = rise * (0, 0, 1) + displacement
         height = displacement.z
@@ -147,6 +169,7 @@ def build(root: NodeTree, layout: Layout) -> None:
         roughness = slope_variance**0.25
     with graph.frame("Foam"):
         foam = _foam(maps.read("foam"), crest)
+        foam = whitecaps_left(depth_of(maps.bed)) * foam if maps.bed else foam
         foam = clamp(more_foam + foam) if more_foam else foam
     outputs: dict[str, Operand] = {
         "Normal": normal,
@@ -159,7 +182,28 @@ def build(root: NodeTree, layout: Layout) -> None:
     optics = WATERS.get(layout.water, PURE)
     outputs |= {"Absorption": optics.absorption, "Scattering": optics.scattering, "Dimming": optics.dimming}
     outputs |= {"Bubbles": bubbles, "Dry": in_a_hull(graph, root, layout)}
+    outputs |= _on_a_coast(graph, maps, height)
     graph.finish(outputs | {"Caustics": _caustics(graph, layout, maps)})
+
+
+def _on_a_coast(graph: Graph, maps: _Maps, height: Wire) -> dict[str, Operand]:
+    """Depth and Wetness are for the shaded point of any object, and the rest for the water."""
+    if not maps.bed:
+        return {"Depth": DEEP}
+    with graph.frame("The bottom, through the water"):
+        depth = depth_of(maps.bed)
+        thickness = maximum(depth + height, 0)
+        found = {
+            "Shallows": exp(thickness / -_BOTTOM_SHOWS) * ramp(thickness, over=_BOTTOM_HIDDEN, to=(1, 0)),
+            "Gale": whitecaps_left(depth) * graph.value(names.GALE),
+        }
+    with graph.frame("For the land's material"):
+        x, y, _ = graph.outputs("ShaderNodeNewGeometry")["Position"].xyz
+        xx, xy, x0, yx, yy, y0 = map(graph.value, names.FROM_THE_WORLD)
+        under = maps.coast_at(graph.vector(x * xx + (y * xy + x0), x * yx + (y * yy + y0), 0))
+        assert under
+        bed = under.read(BED, "Cubic")
+        return {**found, "Depth": depth_of(bed), "Wetness": bed.xyz[1]}
 
 
 def _caustics(graph: Graph, layout: Layout, maps: _Maps) -> Operand:
@@ -195,6 +239,8 @@ def _slopes(
         missing = graph.value(names.UNRESOLVED_SLOPES) * gust
         calmed = minimum(slick, 1) * _SLICK if slick else None
         missing = missing * (1 - calmed) if calmed else missing
+        if maps.bed:  # a thin sheet is smooth
+            missing = missing * ramp(depth_of(maps.bed), over=(0, _RIPPLES_NEED), to=(_SHEET_ROUGHNESS, 1))
         if "normal" not in layout.maps:
             return geometry["Normal"], missing
         # A pixel is long where the view grazes the water; this is the side of a square of its area.
@@ -205,9 +251,10 @@ def _slopes(
     tilt: Operand = waves * (-1, -1, 0) + (0, 0, 1) if waves else (0, 0, 1)
     for cascade, normal in enumerate(normals):
         with graph.frame(f"Slopes of cascade {cascade}"):
-            energy = gust if cascade else 1.0
+            energy: Any = gust if cascade else 1.0
             if calmed and cascade:
                 energy = energy * (1 - calmed * ramp(graph.value(names.size(cascade)), over=_TILES_OF_RIPPLES))
+            energy = maps.weakened(maps.weakened(energy, cascade), cascade)
             shown = ramp(pixel / graph.value(names.size(cascade)), over=_FADING_PIXEL, to=(1, 0))
             gain = sqrt(shown * energy) / maximum(normal.z, _STEEPEST_NORMAL)
             tilt = normal * graph.vector(gain, gain, 0) + tilt

@@ -16,6 +16,7 @@ from .patched_mesh import Mesh, kept_dry, with_patches
 from .place import Place
 from .rings import Rings
 from .sampler import Sampler
+from .shallows import Waves, without_coast
 from .space import Space
 
 _WAVES, _VELOCITY = "Move by the waves", "Velocity, for motion blur"
@@ -26,7 +27,11 @@ def build(root: NodeTree, layout: Layout) -> None:
     shape = {APPLIED: _applied, HORIZON: _horizon}.get(layout.shape, _tile)
     with graph.frame("Input"):
         geometry = graph.add("NodeGroupInput")
-    geometry = shape(geometry, layout)
+    geometry = without_coast(shape(geometry, layout), layout)
+    if "foam" in layout.maps:
+        with graph.frame("Foam for Alembic, which takes no other kind of attribute"):
+            coloured = store(geometry, names.FOAM_COLOUR, attribute(graph, names.FOAM), "BYTE_COLOR", "CORNER")
+            geometry = choose("GEOMETRY", in_viewport(graph), geometry, coloured)
     graph.finish({0: geometry if layout.water == OPAQUE else with_depths(geometry)})
 
 
@@ -41,27 +46,30 @@ def _tile(geometry: Wire, layout: Layout) -> Wire:
     if layout.render_grid:
         with graph.frame("A finer grid for renders"):
             geometry = choose("GEOMETRY", in_viewport(graph), geometry, _render_grid(graph, layout))
-    if repeats and layout.cascades > 1:  # cascades do not repeat with the tile, so each copy has its own waves
+    differ = layout.cascades > 1 or layout.coast  # neither repeats with the tile, so each copy has its own waves
+    if repeats and differ:
         with graph.frame("Repeat"):
             geometry = realised(_copies(geometry, layout, spacing=1))
     with graph.frame("Input"):
         place = Place(position(graph), size)
     sampler = Sampler(graph, layout, place)
+    waves = Waves(layout, sampler, place)
+    geometry = waves.begun(geometry)
     with graph.frame(_VELOCITY):
-        velocity = _all_cascades(layout, sampler.velocity)
-    geometry = _with_attributes(geometry, layout, place, sampler, velocity)
+        velocity = _all_cascades(layout, waves.velocity)
+    geometry = _with_attributes(geometry, layout, place, sampler, waves, velocity)
     with graph.frame(_WAVES):
-        geometry = moved(geometry, to=place.metres(), by=_all_cascades(layout, sampler.displacement))
+        geometry = moved(geometry, to=place.metres(), by=_all_cascades(layout, waves.displacement))
 
     def finished(plain: Wire) -> Wire:
-        if not (layout.layers or layout.dry):
+        if not (layout.wakes or layout.dry):
             return plain
         with graph.frame("Spacing of the vertices"):
             side = choose("FLOAT", in_viewport(graph), layout.viewport_side, layout.render_grid or layout.viewport_side)
             cell = sqrt(_face_area(graph)) if layout.lattice else size / side
         return kept_dry(with_patches(plain, layout, sampler, Mesh(position(graph), cell)), layout, cell)
 
-    if not repeats or layout.cascades > 1:
+    if not repeats or differ:
         return finished(geometry)
     with graph.frame("Repeat"):
         if not layout.instanced:
@@ -81,6 +89,8 @@ def _applied(geometry: Wire, layout: Layout) -> Wire:
     with graph.frame("Input"):
         place = space.place_of(position(graph))
     sampler = Sampler(graph, layout, place)
+    waves = Waves(layout, sampler, place)
+    geometry = waves.begun(geometry)
 
     def masked_in_object(in_world: Wire) -> Wire:
         vector = space.to_object(in_world)
@@ -89,11 +99,11 @@ def _applied(geometry: Wire, layout: Layout) -> Wire:
         return vector * attribute(graph, FREEDOM) if layout.still_edges else vector
 
     with graph.frame(_VELOCITY):
-        velocity = masked_in_object(_all_cascades(layout, sampler.velocity))
-    geometry = _with_attributes(geometry, layout, place, sampler, velocity)
+        velocity = masked_in_object(_all_cascades(layout, waves.velocity))
+    geometry = _with_attributes(geometry, layout, place, sampler, waves, velocity)
     with graph.frame(_WAVES):
-        geometry = moved(geometry, by=masked_in_object(_all_cascades(layout, sampler.displacement)))
-    if not (layout.layers or layout.dry):
+        geometry = moved(geometry, by=masked_in_object(_all_cascades(layout, waves.displacement)))
+    if not (layout.wakes or layout.dry):
         return geometry
     with graph.frame("Spacing of the vertices"):
         cell = sqrt(_face_area(graph)) * length(space.direction_in_world(graph.vector(0.5**0.5, 0.5**0.5, 0)))
@@ -109,15 +119,17 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
         geometry = store(rings.geometry, names.PLACE, position(graph), "FLOAT_VECTOR")
         place = Place(attribute(graph, names.PLACE, "FLOAT_VECTOR"))
     sampler = Sampler(graph, layout, place)
+    waves = Waves(layout, sampler, place)
+    geometry = waves.begun(geometry, rings.spacing if layout.coast else None)
     with graph.frame(_VELOCITY):
-        in_world = _all_cascades(layout, lambda cascade: sampler.velocity(cascade) * rings.weight(cascade))
+        in_world = _all_cascades(layout, lambda cascade: waves.velocity(cascade) * rings.weight(cascade))
         velocity = space.to_object(in_world)
-    geometry = _with_attributes(geometry, layout, None, sampler, velocity)
+    geometry = _with_attributes(geometry, layout, None, sampler, waves, velocity)
     with graph.frame(_WAVES):
         for cascade in range(layout.cascades):  # one at a time, so that each is read only where the mesh carries it
             weight = rings.weight(cascade)
-            geometry = moved(geometry, by=sampler.displacement(cascade) * weight, where=weight)
-    if layout.layers:
+            geometry = moved(geometry, by=waves.displacement(cascade) * weight, where=weight)
+    if layout.wakes:
         with graph.frame("Spacing of the vertices"):
             mesh = Mesh(position(graph), rings.spacing, in_object=space.to_object, thins_out=True)
         geometry = with_patches(geometry, layout, sampler, mesh)
@@ -128,7 +140,9 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
         return kept_dry(geometry, layout, rings.cell) if layout.dry else geometry
 
 
-def _with_attributes(geometry: Wire, layout: Layout, place: Place | None, sampler: Sampler, velocity: Wire) -> Wire:
+def _with_attributes(
+    geometry: Wire, layout: Layout, place: Place | None, sampler: Sampler, waves: Waves, velocity: Wire
+) -> Wire:
     """Store what shaders and motion blur need. The viewport does without, unless it shows materials."""
     graph = geometry.graph
     with graph.frame("Attributes for shaders and exports"):
@@ -136,10 +150,8 @@ def _with_attributes(geometry: Wire, layout: Layout, place: Place | None, sample
         for name in layout.shaded_maps if layout.lattice else ():
             shaded = store(shaded, names.map_on_vertices(name), sampler.read(name, 0), "FLOAT_VECTOR")
         if "foam" in layout.maps:
-            shaded = store(shaded, names.FOAM, sampler.foam())
+            shaded = store(shaded, names.FOAM, waves.foam())
         rendered = store(shaded, names.VELOCITY, velocity, "FLOAT_VECTOR")
-        if "foam" in layout.maps:  # Alembic takes no other kind of attribute
-            rendered = store(rendered, names.FOAM_COLOUR, attribute(graph, names.FOAM), "BYTE_COLOR", "CORNER")
         for_viewport = choose("GEOMETRY", graph.value(names.SHADED), shaded, geometry)
         return choose("GEOMETRY", in_viewport(graph), for_viewport, rendered)
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...core.patches.patch import VELOCITY, WAVES, LayerShape
+from ...core.patches.patch import FOAM, VELOCITY, WAVES, LayerShape
 from ..blocks.blueprint import OPAQUE, Layout
 from . import names
 from .dry_hulls import pressed_down
-from .functions import ramp
-from .geometry import attribute, choose, in_viewport, moved, store
+from .functions import clamp, ramp
+from .geometry import attribute, choose, if_shaded, in_viewport, moved, store
 from .graph import Wire
 from .patches import PatchReader, each_patch
 from .sampler import Sampler
@@ -30,16 +30,20 @@ class Mesh:
     thins_out: bool = False
 
 
+def carried_share(spacing: Wire, cell: Wire) -> Wire:
+    """Of the waves of a patch with such cells, by a mesh that thins out."""
+    return ramp(spacing / cell, over=_TOO_COARSE, to=(1, 0))
+
+
 def with_patches(geometry: Wire, layout: Layout, sampler: Sampler, mesh: Mesh) -> Wire:
     """Wakes lie where they were made, and do not sway with the water that the sea carries to and fro."""
     graph = geometry.graph
-    if not layout.layers:
+    if not layout.wakes:
         return geometry
     with graph.frame("Where each vertex now lies, for shaders"):
         shaded = store(geometry, names.POSITION_NOW, mesh.position * (1, 1, 0) + (0, 0, 1), "FLOAT_VECTOR")
-        is_shaded = choose("FLOAT", in_viewport(graph), graph.value(names.SHADED), 1)
-        geometry = choose("GEOMETRY", is_shaded, shaded, geometry)
-    for layer, index in each_patch(layout.layers):
+        geometry = if_shaded(shaded, geometry)
+    for layer, index in each_patch(layout.wakes):
         with graph.frame(f"{layer.kind.name.title()} {index}"):
             geometry = _with_patch(geometry, layer, index, sampler, mesh)
     return geometry
@@ -56,7 +60,7 @@ def _with_patch(geometry: Wire, layer: LayerShape, index: int, sampler: Sampler,
 
     now = reader()
     covers = now.covers
-    carried = ramp(mesh.cell / now.cell, over=_TOO_COARSE, to=(1, 0)) if mesh.thins_out else None
+    carried = carried_share(mesh.cell, now.cell) if mesh.thins_out else None
 
     def as_carried(vector: Wire) -> Wire:
         return vector * carried if carried else vector
@@ -65,6 +69,8 @@ def _with_patch(geometry: Wire, layer: LayerShape, index: int, sampler: Sampler,
     faster = attribute(graph, names.VELOCITY, "FLOAT_VECTOR") + mesh.in_object(velocity)
     rendered = store(geometry, names.VELOCITY, faster, "FLOAT_VECTOR", where=covers)
     geometry = choose("GEOMETRY", in_viewport(graph), geometry, rendered)
+    whiter = clamp(attribute(graph, names.FOAM) + now.read(FOAM, "Closest").xyz[0])
+    geometry = if_shaded(store(geometry, names.FOAM, whiter, where=covers), geometry)
     return moved(geometry, by=mesh.in_geometry(as_carried(sampler.at_present(rise))), where=covers)
 
 

@@ -4,7 +4,7 @@ from ...core.meshes.horizon import BLEND_START, Horizon
 from ..blocks.meshes import ring_attribute
 from . import names
 from .functions import clamp, fraction, maximum, snap_down, straight_ramp
-from .geometry import attribute, choose, moved, position, store
+from .geometry import attribute, choose, moved, position, store, without
 from .graph import Graph, Wire
 
 _DISTANCE = "windsea_distance"
@@ -65,5 +65,5 @@ class Rings:
         middle = (neighbour("below", -1) + neighbour("above", 1)) * 0.5
         geometry = moved(geometry, by=(middle - here) * blend, where=blend * (odd_x + odd_y))
         for name in (_DISTANCE, _ODD):
-            geometry = graph.add("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": name})
+            geometry = without(geometry, name)
         return geometry

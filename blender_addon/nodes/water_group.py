@@ -16,6 +16,8 @@ _THIN_CRESTS = (-0.5, 3.5)  # standard deviations of height, over which light co
 _CREST_GAIN = (1.0, 1.8, 0.8)  # times the water's colour, added at the highest crests
 _BUBBLE_COLOUR = (0.03, 0.1, 0.1)  # albedo added under solid foam
 _CHURNED_COLOUR = (0.045, 0.15, 0.16)  # the same in a fresh wake
+_SHALLOWS_TINT = (1.3, 0.2, 0.25)  # what is left of each colour on the way down or up, as a power of Shallows
+_STIRRED_UP = 0.6  # of the bottom, that bubbles hide
 _BOILS = Noise(per_metre=(0.3, 0.3), octaves=3, roughness=0.6, distortion=0.8)
 _BOIL_EDGE, _BOIL_GAIN = (0.3, 0.7), (0.4, 1.6)
 
@@ -55,7 +57,14 @@ def build(graph: Graph) -> None:
         return _in_haze(mixed(mixed(beneath, mirror.reflection, mirror.fresnel), foam, white), given)
 
     with graph.frame("Opaque water"):
-        opaque = from_above(painted)
+        shallows = given["Shallows"]
+        tint = graph.vector(*(shallows**power for power in _SHALLOWS_TINT))
+        bottom = graph.add("ShaderNodeBsdfTransparent", {"Color": tint})
+        is_shallow = shallows > 0
+        opaque = from_above(
+            mixed(painted, bottom, ramp(shallows, over=(0, 1.1)) * (1 - _STIRRED_UP * given["Bubbles"]))
+        )
+        opaque = mixed(opaque, bottom, is_shallow * rays.is_below)  # so that daylight reaches the bottom
     refracted = clear_water.into_the_water(given, rays, mirror.normal)
     underside, shadow = clear_water.from_below(given, rays, depths), clear_water.shadow(given, rays, depths)
     with graph.frame("Clear water"):
