@@ -8,7 +8,7 @@ from bpy.types import Depsgraph, Scene
 
 from .blocks import ownership, undo
 from .floats import fleet, floating
-from .ocean import images, remembered
+from .ocean import images, remembered, seabeds
 from .ocean.showing import prepare_for_saving, views_show_materials
 from .timing import clock
 from .timing.stepping import is_paused, paused
@@ -67,6 +67,7 @@ def _note_edits(depsgraph: Depsgraph) -> None:
         _Now.edited = True
         forecast.forget()
         fleet.note_edit()
+        seabeds.note_edit()
 
 
 @persistent
@@ -146,6 +147,7 @@ def _after_undo(*_: object) -> None:
     remembered.forget_images()
     forecast.forget()
     fleet.note_edit()
+    seabeds.note_edit()
     floating.find_restored_oceans()
     undo.recover(refresh if ownership.any_marked() else lambda: None)
 
@@ -172,7 +174,7 @@ def _watch() -> float:
         _Now.showing_materials = not _Now.showing_materials
         refresh()
     if not _Now.edited and bpy.context.scene:  # the artist has paused, and may press Render next
-        if fleet.is_stale():
+        if seabeds.solve_waiting() or fleet.is_stale():
             refresh()
         with paused():
             if frame.look_ahead(bpy.context.scene):

@@ -33,6 +33,7 @@ VALUES: dict[str, tuple[Any, ...]] = {
     "repeat_x": (1, 2),
     "water": ("opaque", "tropical"),
     "viewport_shading": (False, True),
+    "refraction": (True, False),
 }
 OPERATORS: Any = bpy.ops  # the stubs know only Blender's own
 MOST_OBJECTS = 6
@@ -94,7 +95,11 @@ def check_scene() -> None:
         shown, root = remembered.of(obj).shown, ownership.root_of(obj)
         assert shown and len(root.nodes) > 2 and len(root["maps"].nodes) > 2, f"{obj.name} has no nodes"
         layout = shown.layout
-        if layout.shape == "tile" and not (layout.lattice or layout.playback) and layout.cascades == 1:
+        if (
+            layout.shape == "tile"
+            and not (layout.lattice or layout.playback or layout.layers or layout.dry)
+            and layout.cascades == 1
+        ):
             heights = [vertex.co.z for vertex in obj.evaluated_get(depsgraph).data.vertices if vertex.co.z > -100]
             expected = Sea(shown.settings, tile=shown.tiles).height(bpy.context.scene.frame_current / 24)
             assert np.allclose((min(heights), max(heights)), (expected.min(), expected.max()), atol=1e-3), obj.name
@@ -128,7 +133,11 @@ class Artist:
         from windsea.blender_addon.ocean.editing import add_ocean
 
         self.make_room()
-        return edit(lambda: add_ocean(bpy.context, resolution=16, horizon_vertices=10_000))
+        return edit(
+            lambda: add_ocean(
+                bpy.context, resolution=16, horizon_vertices=10_000, coast_resolution=64, wake_resolution=64
+            )
+        )
 
     def do_add_cube(self) -> set[str]:
         self.make_room()
@@ -147,6 +156,22 @@ class Artist:
         obj, name = self.choose(ocean=True), self.random.choice(list(VALUES))
         value = self.random.choice(VALUES[name])
         return edit(lambda: setattr(obj.windsea, name, value))
+
+    def do_seabed(self) -> set[str]:
+        terrain, obj = self.choose(ocean=False), self.choose(ocean=True)
+        return edit(lambda: setattr(obj.windsea, "seabed", None if obj.windsea.seabed else terrain))
+
+    def do_sail(self) -> set[str]:
+        obj = self.choose(ocean=False)
+
+        def sail() -> None:
+            for frame in (1, 48):
+                obj.location.x += 6
+                obj.keyframe_insert("location", frame=frame)
+            if obj.is_property_set("windsea_float"):
+                obj.windsea_float.wake = obj.windsea_float.inertia = obj.windsea_float.dry = self.random.random() < 0.8
+
+        return edit(sail)
 
     def do_key(self) -> set[str]:
         obj = self.choose(ocean=True)

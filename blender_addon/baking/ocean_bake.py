@@ -16,7 +16,7 @@ from ...service.jobs.job import Job
 from ...service.jobs.tracks import TRACKS, Tracks
 from ..blocks import ownership
 from ..floats import fleet, floating
-from ..ocean import bake_playback, remembered
+from ..ocean import bake_playback, remembered, seabeds
 from ..ocean.bake_folders import blend_name, folder_of, owns, plays, stored_path
 from ..ocean.showing import update_ocean
 from ..properties.kinds import OceanProperties
@@ -50,21 +50,24 @@ def job_of(obj: Object, scene: Scene) -> Job:
     tracks = {name: tuple(getattr(sea, name) for sea in seas) for name in TRACKS if name != "time"}
     tracks = {name: track for name, track in tracks.items() if len(set(track)) > 1}
     settings = seas[0].replace(size=animation.tile_size(seas[0])) if tracks else seas[0]
-    settings = _with_wakes(obj, scene, settings)
+    settings = _with_patches(obj, scene, settings)
     if times != [frame / present.fps for frame in frames]:
         tracks = {"time": tuple(times)} | tracks
     return job.replace(settings=settings, animation=Tracks(frames[0], tracks) if tracks else None)
 
 
-def _with_wakes(obj: Object, scene: Scene, settings: Settings) -> Settings:
-    """A bake's own vessels stand for those that differ only by rounding or by name, so that it can be resumed."""
+def _with_patches(obj: Object, scene: Scene, settings: Settings) -> Settings:
+    """A bake's vessels and seabed stand for those that differ only by rounding or name, so that it can be resumed."""
     fleet.bring_up_to_date(floating.floats(), scene)
-    unfinished, folder = partial.partial_of(obj), folder_of(obj)
+    seabeds.bring_up_to_date(obj)
+    unfinished, folder, settings = partial.partial_of(obj), folder_of(obj), remembered.placed(obj, settings)
     with suppress(InputError):
         earlier = unfinished.job if unfinished else bake_playback.job_in(folder) if folder else None
         if earlier and bake_playback.has_same_wakes(obj, earlier.settings):
-            return settings.replace(vessels=earlier.settings.vessels)
-    return remembered.placed(obj, settings)
+            settings = settings.replace(vessels=earlier.settings.vessels)
+        if earlier and bake_playback.has_same_seabed(obj, earlier.settings):
+            settings = settings.replace(seabed=earlier.settings.seabed)
+    return settings
 
 
 def _properties_over(obj: Object, scene: Scene) -> Iterator[tuple[Moment, OceanProperties]]:

@@ -12,8 +12,7 @@ from ...core.arrays import FloatArray
 from ...core.bodies.vessel import MOST_VESSELS, Vessel
 from ...core.errors import InputError
 from ..blocks import ownership
-from ..blocks.blueprint import APPLIED
-from ..ocean import remembered
+from ..ocean import remembered, sea_space
 from ..properties.kinds import as_typed
 from ..timing import clock, stepping
 from ..timing.clock import Moment
@@ -96,21 +95,7 @@ def _to_sea(ocean: Object, placings: list[Placing]) -> FloatArray:
     at_rest, instancers, oceans = (
         np.array([getattr(p, name) for p in placings]) for name in ("at_rest", "instancer", "ocean")
     )
-    own = ocean.windsea
-    is_applied = ownership.kind_of(ocean) == APPLIED and own.lattice == "grid"
-    if not is_applied and not (own.horizon and own.lattice == "grid"):
-        return np.linalg.pinv(instancers @ oceans) @ at_rest
-    to_sea = np.linalg.pinv(instancers) @ at_rest
-    to_sea[:, 2, 3] -= oceans[:, 2] @ (_highest_vertex(ocean, oceans[0]) if is_applied else (0, 0, 0, 1))
-    return to_sea
-
-
-def _highest_vertex(ocean: Object, matrix: FloatArray) -> tuple[float, ...]:
-    """The surface of an artist's mesh, be it a sheet or a solid."""
-    points = np.zeros((max(len(ocean.data.vertices), 1), 3), np.float32)
-    if len(ocean.data.vertices):
-        ocean.data.vertices.foreach_get("co", points.reshape(-1))
-    return (*points[np.argmax(points @ matrix[2, :3])].tolist(), 1)
+    return sea_space.to_sea(ocean, oceans, instancers) @ at_rest
 
 
 @functools.lru_cache(maxsize=2 * MOST_VESSELS)

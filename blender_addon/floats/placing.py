@@ -8,6 +8,7 @@ from mathutils import Matrix
 
 from ...core.arrays import FloatArray
 from ..blocks import ownership
+from ..ocean.sea_space import world_matrix
 from . import carrier
 
 
@@ -28,16 +29,16 @@ class Placing:
     @classmethod
     def of(cls, obj: Object, scene: Scene, depsgraph: Depsgraph) -> "Placing":
         evaluated, ocean = obj.evaluated_get(depsgraph), obj.windsea_float.ocean
-        instancer, moved = instancer_of(ocean, scene), Matrix()
+        instancer, moved = instancer_of(ocean, scene), np.eye(4)
         if instancer:
             offset = Matrix.Translation(-instancer.instance_collection.instance_offset)
-            moved = _world_matrix(instancer, depsgraph) @ offset
-        camera = _world_matrix(scene.camera, depsgraph) if scene.camera else Matrix()
+            moved = world_matrix(instancer, depsgraph) @ np.array(offset)
+        camera = world_matrix(scene.camera, depsgraph) if scene.camera else np.eye(4)
         return cls(
             at_rest=np.array(_at_rest(obj, depsgraph)),
-            ocean=np.array(_world_matrix(ocean, depsgraph)),
-            instancer=np.array(moved),
-            camera=np.array(camera.translation[:2]),
+            ocean=world_matrix(ocean, depsgraph),
+            instancer=moved,
+            camera=camera[:2, 3],
             footprint=evaluated.windsea_float.footprint,
             tilt=evaluated.windsea_float.tilt,
         )
@@ -65,15 +66,6 @@ def instancer_of(ocean: Object, scene: Scene) -> Object | None:
         return None
     instancers = (obj for obj in scene.objects if obj.instance_type == "COLLECTION" and obj.instance_collection)
     return next((obj for obj in instancers if ocean in obj.instance_collection.all_objects.values()), None)
-
-
-def _world_matrix(obj: Object, depsgraph: Depsgraph) -> Matrix:
-    """Blender does not evaluate a disabled object, so its matrix is worked out from its parents."""
-    evaluated = obj.evaluated_get(depsgraph)
-    if evaluated.is_evaluated:
-        return evaluated.matrix_world
-    outer = _world_matrix(obj.parent, depsgraph) @ obj.matrix_parent_inverse if obj.parent else Matrix()
-    return outer @ obj.matrix_basis
 
 
 def _at_rest(obj: Object, depsgraph: Depsgraph) -> Matrix:

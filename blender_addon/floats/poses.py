@@ -9,6 +9,7 @@ from mathutils import Matrix, Vector
 from ...core.arrays import FloatArray
 from ...core.bodies.motion import Motion, Overrides
 from ...core.patches.patch import WAVES
+from ...core.patches.shallows import gains, on_a_coast
 from ...core.patches.wake import Wake
 from ...core.surface.queries import Field, interpolated, on_quads, rest_places, summed
 from ..blocks.blueprint import APPLIED, TILE
@@ -40,7 +41,7 @@ class Surface:
         maps = [self._memory.displacement(shown, cascade) for cascade in range(len(shown.tiles))]
         if "displacement" not in shown.layout.maps:
             maps = [values * np.array((0, 0, 1), np.float32) for values in maps]
-        return list(map(interpolated, shown.tiles, maps))
+        return on_a_coast(list(map(interpolated, shown.tiles, maps)), self._sea.layers, shown.tiles, shown.time)
 
     def pose(self, obj: Object, placing: Placing) -> Matrix:
         """The heave and tilt that lay a float's bounding box on a plane fitted to the water under it.
@@ -55,7 +56,8 @@ class Surface:
         origin = (to_sea @ placing.at_rest[:, 3])[:2]
         heights = self._wakes_of_others(obj, origin, points) * rising[2]
         if motion := self._motion(obj):
-            attitude = motion.at([own.modes for own in self._sea.surfaces], summed(self._cascades), self._shown.time)
+            modes, share = [own.modes for own in self._sea.surfaces], gains(self._sea.layers, self._shown.tiles)[0]
+            attitude = motion.at(modes, summed(self._cascades), self._shown.time, share)
             heights += (attitude.heave + (points - origin) @ (attitude.slope_x, attitude.slope_y)) * rising[2]
         else:
             displacement = self._displacement(placing)

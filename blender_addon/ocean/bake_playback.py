@@ -85,10 +85,11 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
     size = animation.tile_size(animation.settings_now(obj, obj.windsea))
     changed = set() if math.isclose(size, animation.tile_size(job.settings), rel_tol=1e-6) else {"size"}
     changed |= set(optional_maps(obj)) - set(job.map_names)
-    if not has_same_wakes(obj, job.settings) and (
-        obj.windsea.baked_by or remembered.of(obj).vessels or not obj.windsea.baked
-    ):
-        changed.add("wakes")  # a bake from elsewhere may have vessels that are no objects here
+    is_own = obj.windsea.baked_by or not obj.windsea.baked  # one from elsewhere may have patches that no object gives
+    if not has_same_wakes(obj, job.settings) and (is_own or remembered.of(obj).vessels):
+        changed.add("wakes")
+    if not has_same_seabed(obj, job.settings) and (is_own or obj.windsea.seabed):
+        changed.add("seabed")
     is_animated = animation.keyed(obj) or job.animation
     compared = {frames[-1]}
     if is_animated:
@@ -100,7 +101,7 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
         unknown = animation.driven(obj) if frame != scene.frame_current else set()
         moment = present.at(frame)
         properties = animation.keyed_properties(obj, moment.key_frame)
-        changed |= _differences(read_settings(properties), baked) - unknown - {"size"}
+        changed |= _differences(remembered.placed(obj, read_settings(properties)), baked) - unknown - {"size"}
         if not unknown & {"time_scale", "time_offset"} and abs(clock.sea_time(obj, properties, moment) - time) > 1e-4:
             changed.add("time")
     if len(changed) > 1:
@@ -110,6 +111,12 @@ def changes_since(obj: Object, scene: Scene, job: Job) -> str:
 
 def has_same_wakes(obj: Object, baked: Settings) -> bool:
     return _resemble(remembered.of(obj).vessels, baked.vessels)
+
+
+def has_same_seabed(obj: Object, baked: Settings) -> bool:
+    bottom = remembered.of(obj).bottom
+    own = bottom.seabed if bottom else None
+    return own == baked.seabed or bool(own and baked.seabed and own.resembles(baked.seabed))
 
 
 @functools.lru_cache(maxsize=8)

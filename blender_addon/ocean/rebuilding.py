@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 
+import numpy as np
 from bpy.types import Object
 
 from ...core.meshes.horizon import Horizon
@@ -20,6 +21,7 @@ from ..nodes.graph import set_values
 from . import images, interiors, remembered
 from .bake_playback import optional_maps
 from .remembered import Shown
+from .sea_space import to_sea
 from .shader_values import key_sea_values
 
 LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
@@ -46,6 +48,7 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
     if job:
         playback = Playback(own.baked, job.frame_numbers[0], job.frame_numbers[-1], job.fps, job.fingerprint, stretch)
     too_many = own.repeat_x * own.repeat_y * settings.samples > MOST_REAL_SAMPLES
+    instanced = too_many if own.copies == "auto" else own.copies == "instances"
     return Layout(
         shape=shape,
         maps=tuple(job.map_names) if job else (*LIVE_MAPS, *optional_maps(obj)),
@@ -58,7 +61,7 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         render_grid=render_grid,
         material=obj.active_material.name if render_grid and obj.active_material else "",
         repeat=(own.repeat_x, own.repeat_y),
-        instanced=settings.cascades == 1 and (too_many if own.copies == "auto" else own.copies == "instances"),
+        instanced=instanced and settings.cascades == 1 and not settings.seabed,
         water=own.water,
         subdivision=own.subdivision if shape == APPLIED else 0,
         still_edges=own.still_edges if shape == APPLIED else 0,
@@ -106,6 +109,10 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
         fades.update(zip(names.fade_ends(cascade), distances, strict=True))
     set_values(root, sizes | resolutions | fades)
     set_values(shader, sizes | {names.RESOLUTION: tiles[0].sampling.shape[0]})
+    if layout.coast:
+        bottom = remembered.of(obj).bottom  # a bake from elsewhere has none
+        matrix = bottom.from_the_world if bottom else to_sea(obj, np.array([obj.matrix_world]), np.eye(4)[None])[0]
+        set_values(shader, dict(zip(names.FROM_THE_WORLD, matrix[:2, (0, 1, 3)].ravel().tolist(), strict=True)))
     root["size"] = tiles[0].size[0]
 
 

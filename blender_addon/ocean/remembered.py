@@ -12,12 +12,15 @@ from ...core.arrays import FloatArray
 from ...core.bodies.interior import Interior
 from ...core.bodies.vessel import Vessel
 from ...core.errors import WindseaError
+from ...core.patches.coast import Coast
 from ...core.patches.patch import LayerShape
 from ...core.sampling.tiles import Tile
 from ...core.sea import Sea
 from ...core.settings import Settings
+from ...core.shore.seabed import Seabed
 from ...service.baking.resources import check_memory
 from ..blocks.blueprint import DryHull, Layout
+from ..timing import animation
 
 if TYPE_CHECKING:
     from ..floats.voyage import Voyage
@@ -36,6 +39,21 @@ class Shown:
     speed: float
     """Seconds of the sea for each second of the film."""
     layout: Layout
+
+
+@dataclass(eq=False)
+class Bottom:
+    """An ocean's seabed, as it was last sampled."""
+
+    chosen: tuple[int, int]
+    """The object's session_uid, and the resolution."""
+    signature: int
+    """Changes with its shape and its place."""
+    seabed: Seabed | None
+    from_the_world: FloatArray
+    """The matrix into the sea's coordinates."""
+    fault: str = ""
+    is_stale: bool = False
 
 
 @dataclass
@@ -60,6 +78,11 @@ class State:
     """Those whose wakes an ocean is to have."""
     dry: dict[DryHull, Interior] = field(default_factory=dict)
     """The hulls that it is to keep out of."""
+    bottom: Bottom | None = None
+    coast: Coast | None = None
+    """The last that was solved for the viewport."""
+    unsolved: Settings | None = None
+    """The sea whose coast the viewport is waiting for."""
     problem: str = ""
     """Why the last update fell short."""
     failure: str = ""
@@ -81,7 +104,7 @@ class State:
             self.sea, self._displacements = None, {}  # free the old one first
             check_memory(sum(tile.sampling.count for tile in shown.tiles) * _BYTES_PER_SAMPLE, "this resolution")
             if shown.layout.layers != self._checked:
-                check_memory(sum(layer.bytes for layer in shown.layout.layers), "this Wake Detail")
+                check_memory(sum(layer.bytes for layer in shown.layout.layers), "this Wake Detail or Coast Detail")
                 self._checked = shown.layout.layers
             self.sea = Sea(shown.settings, tile=shown.tiles)
             del patches
@@ -111,9 +134,18 @@ def voyages() -> list["Voyage"]:
     return [state.voyage for state in _states.values() if state.voyage]
 
 
+def bottoms() -> list[Bottom]:
+    return [state.bottom for state in _states.values() if state.bottom]
+
+
 def placed(obj: Object, settings: Settings) -> Settings:
     """An ocean's settings with what the scene has put into its sea."""
-    return settings.replace(vessels=of(obj).vessels) if of(obj).vessels else settings
+    state = of(obj)
+    changes: dict[str, object] = {"vessels": state.vessels} if state.vessels else {}
+    if state.bottom and state.bottom.seabed:
+        changes["seabed"] = state.bottom.seabed
+        changes["refraction"] = settings.refraction and not animation.changes_the_waves(obj)
+    return settings.replace(**changes) if changes else settings
 
 
 def keep_only(objects: list[Object]) -> None:

@@ -5,6 +5,7 @@ from bpy.types import NodeTree, Object, SpaceView3D
 
 from ...core.errors import InputError
 from ...core.parallel import in_parallel, usable_cores
+from ...core.patches.coast import BED
 from ...core.patches.patch import PLACES, VELOCITY, WAVES
 from ...service.jobs.job import Job
 from ...service.jobs.maps import as_picture, picture_in
@@ -15,13 +16,13 @@ from ..nodes.graph import set_values
 from ..properties.kinds import OceanProperties
 from ..timing import animation, clock
 from ..timing.clock import Moment
-from . import bake_folders, bake_playback, images, remembered
+from . import bake_folders, bake_playback, images, remembered, seabeds
 from .rebuilding import arrange, layout_of, tiles_at
 from .remembered import Shown, State
 from .shader_values import sea_values
 
 _SMALL_MAP = 512**2
-_FOR_THE_MESH = ("displacement", PLACES, WAVES)
+_FOR_THE_MESH = ("displacement", PLACES, WAVES, BED)
 
 
 def views_show_materials() -> bool:
@@ -100,6 +101,7 @@ def _baked_shown(obj: Object, job: Job, moment: Moment) -> Shown:
 
 def _live_shown(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> Shown:
     settings = remembered.placed(obj, animation.settings_now(obj, properties))
+    settings = settings if final else seabeds.without_waiting(obj, settings)
     layout = layout_of(obj, settings, None, moment.stretch)
     tiles = tiles_at(settings, settings.resolution if final else layout.viewport_side)
     time, speed = clock.sea_time(obj, properties, moment), clock.sea_speed(obj, properties, moment)
@@ -148,7 +150,9 @@ def _write_maps(root: NodeTree, memory: State, maps: list[str], shown: Shown) ->
     """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
     sea = memory.sea_of(shown)
     tasks = [(name, cascade) for name, cascade in reversed(shown.layout.images) if name in maps]
-    tasks.sort(key=lambda task: task[0].endswith(WAVES))  # last: a patch's foam makes them, and they would only wait
+    tasks.sort(
+        key=lambda task: task[0].endswith((WAVES, BED))
+    )  # last: a patch's foam makes them, and they would only wait
     pictures = {}
 
     def compute(task: tuple[str, int]) -> None:

@@ -11,7 +11,7 @@ from ...core.air.atmosphere import AirSettings
 from ...core.air.look import AirLook
 from ...core.schema import declared
 from ...core.settings import MAX_RESOLUTION
-from ..blocks.ownership import is_ocean
+from ..blocks.ownership import is_ocean, kind_of
 from ..compat import PATH_OPTIONS
 from . import measured_record
 from .kinds import OceanProperties, changed, make_property
@@ -96,6 +96,10 @@ _OWN = {
         min=0, soft_min=0.001, unit="LENGTH",
     ),
     "water": _fixed(EnumProperty, "Water", "How light passes through the water", items=_WATER_ITEMS, default="opaque"),
+    "seabed": _fixed(
+        PointerProperty, "Seabed", "A mesh whose top is the bottom of the sea, and the land", type=bpy.types.Object,
+        poll=lambda self, obj: obj.type == "MESH" and not kind_of(obj),
+    ),
     "time_scale": FloatProperty(
         name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
         soft_min=0, soft_max=4, update=changed,

@@ -38,6 +38,8 @@ SETTINGS = {
     "loop": Words("Loop", "Time after which the sea repeats exactly"),
     "convention": Words("Equations", "The convention: Mobley's gives true heights, and Tessendorf's twice those"),
     "wake_resolution": Words("Wake Detail", "Samples along a side of each wake. More make it longer and finer"),
+    "refraction": Words("Surf", "Refraction: waves slow, turn to the beach and break. Without it they only die away"),
+    "coast_resolution": Words("Coast Detail", "Samples along the longer side of the seabed and its margin"),
     "rescale_slopes": Words(
         "Boost Ripples",
         "Rescale slopes: short waves carry the slopes of those too short for the tile. A coarse tile gets too high",

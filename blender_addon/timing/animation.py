@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 from bpy.types import AnimData, Depsgraph, FCurve, NlaStrip, Object, Scene
 
+from ...core.patches.open_sea import LEAVE_THE_WAVES
 from ...core.sampling.tiles import tiles_of
 from ...core.settings import Settings
 from ...core.spectra.from_settings import spectrum_of
@@ -100,6 +101,11 @@ def clear_animation(obj: Object) -> None:
     for curves in (data.drivers, action_curves(data)) if data else ():
         for curve in [curve for curve in curves if curve.data_path.startswith(PREFIX)]:
             curves.remove(curve)
+
+
+def changes_the_waves(obj: Object) -> bool:
+    """Whether keys or drivers make another sea of it, and not only another moment or another look."""
+    return bool((keyed(obj).keys() | driven(obj)) & (SEA.keys() - LEAVE_THE_WAVES))
 
 
 def frame_rate(scene: Scene) -> float:

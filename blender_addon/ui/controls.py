@@ -17,7 +17,7 @@ from ..properties.wording import BLANKS
 from ..timing import animation, clock
 from .base import Operator, labelled
 
-_IN_A_BAKE = {*SEA, "source", "time_scale", "time_offset"}
+_IN_A_BAKE = {*SEA, "source", "seabed", "time_scale", "time_offset"}
 
 
 def controls(layout: UILayout, obj: Object, *names: str, **labels: str) -> None:
@@ -62,6 +62,8 @@ def idle_properties(obj: Object) -> set[str]:
         idle |= {"viewport_resolution", "horizon"}
     if not remembered.of(obj).vessels:
         idle.add("wake_resolution")
+    if not own.seabed:
+        idle |= {"refraction", "coast_resolution"}
     if plays_bake(obj):  # which always has normals and foam
         idle.add("viewport_shading")
     return idle

@@ -6,7 +6,7 @@ from bpy.types import Context, Object, UILayout
 from ..blocks import ownership
 from ..ocean import remembered
 from ..reference import stage
-from . import look_panels
+from . import coast_panel, look_panels
 from .bake_panel import WINDSEA_PT_bake
 from .base import OceanPanel, message
 from .controls import controls
@@ -54,7 +54,7 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
 
 def _show_copies(layout: UILayout, context: Context, obj: Object) -> None:
     shown = remembered.of(obj).shown
-    if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1:
+    if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1 or shown.layout.coast:
         return
     controls(layout, obj, "copies")
     if shown.layout.instanced:
@@ -84,6 +84,7 @@ CLASSES = (
     WINDSEA_PT_ocean,
     WINDSEA_PT_waves,
     WINDSEA_PT_swell,
+    *coast_panel.CLASSES,
     WINDSEA_PT_mesh,
     WINDSEA_PT_time,
     *look_panels.CLASSES,

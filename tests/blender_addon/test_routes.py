@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pytest
 
-from windsea.core import Sea, Vessel
+from windsea.core import Sea, Seabed, Vessel
 from windsea.core.sampling.lattice import triangle_basis
 from windsea.core.surface.queries import on_triangles
 
@@ -88,7 +88,7 @@ class Shot:
 
     def _seas(self):
         keys = [frame * self.stretch for frame in FRAMES]
-        return [(Sea(wind=6 + 2 * key, **SEA | self.shape.sea | self.placed), key / FPS) for key in keys]
+        return [(Sea(**{"wind": 6 + 2 * key} | SEA | self.shape.sea | self.placed), key / FPS) for key in keys]
 
     def water(self):
         """The library's heights in each frame."""
@@ -208,7 +208,22 @@ def wake(shot):
     shot.add_boat()
 
 
-TWISTS = (keyed, driven, stretched, hidden, linked, wake)
+def coast(shot):
+    """A hidden bed that rises to 1 m under the water, and a steady wind, so that the waves are refracted."""
+    bpy, own = shot.bpy, shot.ocean.windsea
+    shot.ocean.animation_data_clear()
+    own.wind, own.coast_resolution = 10, 96
+    mesh = bpy.data.meshes.new("Bed")
+    mesh.from_pydata([(-40, 0, -17), (160, 0, -1), (160, 200, -1), (-40, 200, -17)], [], [(0, 1, 2, 3)])
+    own.seabed = bpy.data.objects.new("Bed", mesh)
+    own.seabed.hide_render = True
+    shot.studio.scene.collection.objects.link(own.seabed)
+    elevations = np.tile(-17 + 16 * (np.arange(96) + 0.5) / 96, (96, 1))
+    shot.placed = {"wind": 10, "coast_resolution": 96, "seabed": Seabed(elevations, 200, 60, 100)}
+    shot.add_boat()
+
+
+TWISTS = (keyed, driven, stretched, hidden, linked, wake, coast)
 """Each finishes the scene. It may return one more step, to take once the viewport has been measured."""
 
 

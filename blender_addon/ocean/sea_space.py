@@ -1,0 +1,36 @@
+"""From the world's coordinates into those of an ocean's sea, whose mean level is z = 0."""
+
+import numpy as np
+from bpy.types import Depsgraph, Object
+
+from ...core.arrays import FloatArray
+from ..blocks import ownership
+from ..blocks.blueprint import APPLIED
+
+
+def world_matrix(obj: Object, depsgraph: Depsgraph) -> FloatArray:
+    """Blender does not evaluate a disabled object, so its matrix is worked out from its parents."""
+    evaluated = obj.evaluated_get(depsgraph)
+    if evaluated.is_evaluated:
+        return np.array(evaluated.matrix_world)
+    outer = world_matrix(obj.parent, depsgraph) @ np.array(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+    return outer @ np.array(obj.matrix_basis)
+
+
+def to_sea(ocean: Object, matrices: FloatArray, instancers: FloatArray) -> FloatArray:
+    """For each of the ocean's own `matrices` (n, 4, 4), with that of what instances it."""
+    own = ocean.windsea
+    is_applied = ownership.kind_of(ocean) == APPLIED and own.lattice == "grid"
+    if not is_applied and not (own.horizon and own.lattice == "grid"):
+        return np.linalg.pinv(instancers @ matrices)
+    found = np.linalg.pinv(instancers)
+    found[:, 2, 3] -= matrices[:, 2] @ (_highest_vertex(ocean, matrices[0]) if is_applied else (0, 0, 0, 1))
+    return found
+
+
+def _highest_vertex(ocean: Object, matrix: FloatArray) -> tuple[float, ...]:
+    """The surface of an artist's mesh, be it a sheet or a solid."""
+    points = np.zeros((max(len(ocean.data.vertices), 1), 3), np.float32)
+    if len(ocean.data.vertices):
+        ocean.data.vertices.foreach_get("co", points.reshape(-1))
+    return (*points[np.argmax(points @ matrix[2, :3])].tolist(), 1)

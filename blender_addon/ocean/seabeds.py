@@ -1,0 +1,131 @@
+"""An ocean's seabed: sampling the artist's mesh, noticing when it changes, and solving its coast."""
+
+import math
+import zlib
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph, Object
+
+from ...core.arrays import FloatArray, IntArray
+from ...core.bodies.columns import Bounds, columns_of
+from ...core.errors import InputError
+from ...core.parallel import chunks
+from ...core.patches.coast_plan import coast_plan
+from ...core.sea import Sea
+from ...core.settings import Settings
+from ...core.shore.seabed import MOST_SIDE, Seabed
+from ..blocks import ownership
+from ..timing import animation
+from . import remembered
+from .remembered import Bottom
+from .sea_space import to_sea, world_matrix
+
+_TRIANGLES_AT_A_TIME = 1 << 17
+_LEAST_SIDE = 0.01  # metres
+
+
+def note_edit() -> None:
+    for bottom in remembered.bottoms():
+        bottom.is_stale = True
+
+
+def update(ocean: Object, depsgraph: Depsgraph) -> None:
+    """Sample the seabed if it is new, or if an edit has changed it."""
+    memory, terrain = remembered.of(ocean), ocean.windsea.seabed
+    if not terrain or not (terrain.users_collection or terrain.library):
+        memory.bottom = None
+        return
+    chosen = terrain.session_uid, ocean.windsea.coast_resolution
+    if memory.bottom and memory.bottom.chosen == chosen and not memory.bottom.is_stale:
+        return
+    from_the_world = to_sea(ocean, world_matrix(ocean, depsgraph)[None], np.eye(4)[None])[0]
+    matrix = from_the_world @ world_matrix(terrain, depsgraph)
+    if ownership.kind_of(terrain) or terrain.type != "MESH":
+        memory.bottom = Bottom(chosen, 0, None, from_the_world, f"{terrain.name} is no plain mesh, so it is no seabed")
+        return
+    mesh = terrain.evaluated_get(depsgraph).data
+    points = np.empty((len(mesh.vertices), 3), np.float32)
+    if len(points):
+        mesh.attributes["position"].data.foreach_get("vector", points.reshape(-1))
+    signature = zlib.crc32(points.data, zlib.crc32(np.append(matrix, len(mesh.loops)).tobytes()))
+    if memory.bottom and (memory.bottom.chosen, memory.bottom.signature) == (chosen, signature):
+        memory.bottom.is_stale, memory.bottom.from_the_world = False, from_the_world
+        return
+    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
+    mesh.loop_triangles.foreach_get("vertices", corners.reshape(-1))
+    try:
+        seabed = _sampled(points @ matrix[:3, :3].T + matrix[:3, 3], corners, min(chosen[1], MOST_SIDE))
+        memory.bottom = Bottom(chosen, signature, seabed, from_the_world)
+    except InputError as error:
+        memory.bottom = Bottom(chosen, signature, None, from_the_world, f"{terrain.name} is no seabed: {error}")
+
+
+def _sampled(points: FloatArray, corners: IntArray, side: int) -> Seabed:
+    """The highest surface over each cell, so all that is under an overhang counts as solid."""
+    if not len(corners) or not np.isfinite(points).all():
+        raise InputError("it has no faces" if not len(corners) else "some of its vertices are nowhere")
+    is_used = np.zeros(len(points), bool)
+    is_used[corners] = True
+    whole = Bounds.around(points[is_used])
+    if min(whole.size) < _LEAST_SIDE:
+        raise InputError("it covers no ground, seen from above")
+    cell = max(whole.size) / side
+    columns, rows = (max(2, math.floor(size / cell + 1e-6)) for size in whole.size)
+    x, y = (whole.left + whole.right) / 2, (whole.near + whole.far) / 2
+    bounds = Bounds(x - columns * cell / 2, x + columns * cell / 2, y - rows * cell / 2, y + rows * cell / 2)
+    top = np.full((rows, columns), -np.inf)
+    for part in chunks(len(corners), _TRIANGLES_AT_A_TIME):
+        np.maximum(top, columns_of(points[corners[part]], bounds, (rows, columns))[1], out=top)
+    return Seabed(top, columns * cell, x, y)
+
+
+def bring_up_to_date(ocean: Object) -> None:
+    """For work outside a handler that must not go by an old seabed."""
+    if ocean.windsea.seabed or remembered.of(ocean).bottom:
+        update(ocean, bpy.context.evaluated_depsgraph_get())
+
+
+def without_waiting(ocean: Object, settings: Settings) -> Settings:
+    """What the viewport shows of a sea. Solving takes seconds, so it is left until the artist pauses."""
+    memory = remembered.of(ocean)
+    is_solved = memory.coast and memory.coast.plan == coast_plan(settings)
+    must_wait = settings.seabed and settings.refraction and not is_solved and not bpy.app.background
+    memory.unsolved = settings if must_wait else None
+    return settings.replace(refraction=False) if memory.unsolved else settings
+
+
+def solve_waiting() -> bool:
+    """With progress at the pointer. Returns whether there was anything to solve."""
+    waiting = [ocean for ocean in ownership.oceans() if remembered.of(ocean).unsolved]
+    manager = bpy.context.window_manager
+    for ocean in waiting:
+        memory = remembered.of(ocean)
+        settings, memory.unsolved, memory.coast = memory.unsolved, None, None
+        manager.progress_begin(0, 100)
+        try:
+            with remembered.reporting(ocean):
+                coast = memory.coast = Sea(settings).coast
+                assert coast
+                coast.solve(lambda share: manager.progress_update(100 * share))
+        finally:
+            manager.progress_end()
+    return bool(waiting)
+
+
+def remarks(ocean: Object) -> list[str]:
+    """What keeps the sea from feeling its seabed in full."""
+    bottom, terrain = remembered.of(ocean).bottom, ocean.windsea.seabed
+    if not bottom or not terrain:
+        return []
+    found = [bottom.fault] if bottom.fault else []
+    if bottom.seabed and ocean.windsea.refraction and animation.changes_the_waves(ocean):
+        found.append("the waves are keyed or driven, so they die away at the shore but do not turn or break")
+    if bottom.seabed and (_is_animated(terrain) or _is_animated(terrain.data.shape_keys)):
+        found.append(f"{terrain.name} is animated, and the sea feels it only as it stood at the last edit")
+    return found
+
+
+def _is_animated(block: bpy.types.ID | None) -> bool:
+    data = getattr(block, "animation_data", None)
+    return bool(data and (data.action or data.drivers))

@@ -1,0 +1,51 @@
+"""Letting a seabed's material know the sea: a Maps node for the artist's own, or sand that gets wet if it has none."""
+
+from typing import Any
+
+import bpy
+from bpy.types import Material, NodeTree, Object
+
+from ..blocks import ownership
+from ..compat import node_tree_of
+from ..nodes.functions import Noise, mix, ramp
+from ..nodes.graph import Graph
+
+_DRY, _WET = (0.5, 0.4, 0.27), (0.2, 0.15, 0.095)
+_MOTTLES = Noise(per_metre=(0.15, 0.15), octaves=9, roughness=0.7)
+_SHINES_FROM = (0.6, 1.0)  # of wetness: damp sand is only darker
+_BELOW_THE_OTHERS = 400  # in the node editor's units
+
+
+def add_shore_node(ocean: Object, terrain: Object) -> Material:
+    ownership.check_editable(terrain)
+    maps, material = ownership.root_of(ocean)["maps"], terrain.active_material
+    if not material:
+        material = terrain.active_material = _sand(maps)
+    elif not reads(material, maps):
+        tree = node_tree_of(material)
+        lowest = min((node.location.y for node in tree.nodes), default=0)
+        node: Any = tree.nodes.new("ShaderNodeGroup")
+        node.node_tree, node.label, node.location = maps, "Shore", (0, lowest - _BELOW_THE_OTHERS)
+        for socket in node.outputs:
+            socket.hide = socket.name not in ("Depth", "Wetness")
+    return material
+
+
+def reads(material: Material | None, maps: NodeTree) -> bool:
+    nodes = material.node_tree.nodes if material and material.node_tree else ()
+    return any(getattr(node, "node_tree", None) == maps for node in nodes)
+
+
+def _sand(maps: NodeTree) -> Material:
+    material = bpy.data.materials.new("Sand")
+    graph = Graph(node_tree_of(material))
+    shore = graph.outputs("ShaderNodeGroup", node_tree=maps, label="Shore")
+    mottles = _MOTTLES.at(graph.outputs("ShaderNodeNewGeometry")["Position"])
+    shine = ramp(shore["Wetness"], over=_SHINES_FROM) * ramp(shore["Depth"], over=(0, 0.2), to=(1, 0))
+    inputs = {
+        "Base Color": mix(_DRY, _WET, shore["Wetness"]) * (0.7 + 0.6 * mottles),
+        "Roughness": mix(0.9, 0.12, shine),
+        "Specular IOR Level": shine * 0.35,
+    }
+    graph.finish({0: graph.add("ShaderNodeBsdfPrincipled", inputs)}, "ShaderNodeOutputMaterial")
+    return material
