@@ -2,6 +2,8 @@
 
 import math
 import statistics
+import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -10,7 +12,9 @@ from bpy.types import Object
 
 from examples.vessels import motor_boat
 from windsea.blender_addon.floats import floating
+from windsea.blender_addon.ocean import remembered
 from windsea.blender_addon.shot.ready_shot import add_shot
+from windsea.core import Sea
 
 from .blender import new_scene, session
 from .measure import Row, milliseconds
@@ -38,6 +42,16 @@ def add_boat(ocean: Object, aside: float = 0) -> None:
     floating.suit([boat], ocean.users_scene[0])
 
 
+def add_beach(ocean: Object) -> None:
+    """A kilometre of shore in front of the camera, with an islet, on cells of 1.8 m."""
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=250, y_subdivisions=250, size=1000, location=(0, -200, 0))
+    terrain: Any = bpy.context.object
+    for vertex in terrain.data.vertices:
+        x, y, _ = vertex.co
+        vertex.co.z = max(0.025 * (300 - y) - 17 + math.sin(x / 60), 6 - math.hypot(x - 100, y - 150) / 8)
+    ocean.windsea.seabed = terrain
+
+
 def in_play(*rivals: Play) -> list[float]:
     """Means, so that work which falls on a few frames counts."""
     return milliseconds(*rivals, rounds=8, calls=23, average=statistics.mean)
@@ -51,3 +65,20 @@ def rows() -> Iterator[Row]:
         yield Row("With a boat, its wake and inertia, over the empty shot", ours, theirs, at_most=1.7)
         (jump,) = milliseconds(lambda step: play(1200 if step % 2 else -400), rounds=2)
         yield Row("A jump over a frame of that play", jump, ours, at_most=15)
+    yield from _coast()
+
+
+def _coast() -> Iterator[Row]:
+    with session():
+        (_, empty), (ocean, play) = ready_shot(), ready_shot()
+        add_beach(ocean)
+        start = time.perf_counter()
+        play(1)
+        solving = 1000 * (time.perf_counter() - start)
+        ours, theirs = in_play(play, empty)
+        yield Row("Solving a kilometre of coast, over a frame of the empty shot", solving, theirs, at_most=150)
+        yield Row("With that coast, over the empty shot", ours, theirs, at_most=2)
+        tracemalloc.start()
+        Sea(remembered.of(ocean).settings, seed=1).at([(0, 0)])
+        yield Row("Peak memory of that solve, over 500 MB", tracemalloc.get_traced_memory()[1] / 1e6, 500, 1, unit="MB")
+        tracemalloc.stop()

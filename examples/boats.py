@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from gallery import main, photograph
-from mathutils import Vector
+from gallery import aim, main, photograph
 from vessels import motor_boat, ship
 
 from windsea.blender_addon.floats import floating
@@ -34,12 +33,6 @@ def sail(boat: Any, ocean: Any, course: Callable[[float], complex]) -> None:
             boat.keyframe_insert(path, frame=frame)
     floating.start(boat, ocean)
     floating.suit([boat], scene)
-
-
-def aim(place: tuple[float, float, float], target: tuple[float, float, float]) -> None:
-    camera = bpy.context.scene.camera
-    camera.location = place
-    camera.rotation_euler = (Vector(target) - Vector(place)).to_track_quat("-Z", "Y").to_euler()
 
 
 def launch(width: int) -> float:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+from mathutils import Vector
 
 import windsea
 from windsea.blender_addon.compat import node_tree_of
@@ -78,6 +79,12 @@ def render(name: str, out: Path, width: int, samples: int) -> None:
     # The denoiser would melt the sunset's glitter.
     scene.cycles.use_denoising, scene.cycles.max_bounces, scene.cycles.filter_width = name != "sunset", 3, 1.2
     photograph(out / f"{name}.jpg", width, samples, EXPOSURES[name])
+
+
+def aim(place: tuple[float, float, float], target: tuple[float, float, float]) -> None:
+    camera = bpy.context.scene.camera
+    camera.location = place
+    camera.rotation_euler = (Vector(target) - Vector(place)).to_track_quat("-Z", "Y").to_euler()
 
 
 def photograph(path: Path, width: int, samples: int, exposure: float) -> None:
