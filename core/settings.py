@@ -91,6 +91,15 @@ class Settings:
         float, 1.0, "Horizontal motion that sharpens crests; 1 is the water's real orbit", "", 0, 10
     )
     foam_amount: float = setting(float, 1.0, "Whitecap cover over what the wind gives on a real sea", "", 0, 20)
+    second_order: bool = setting(bool, False, "Peaked crests and flat troughs, with the mean level at zero")
+    breakers: bool = setting(bool, False, "Whitecaps are born as long fronts on the faces of crests, and not as spots")
+    spray_amount: float = setting(float, 0.0, "Spray over the amount that suits the wind", "", 0, 10, fixed=True)
+    hero_height: float = setting(
+        float, 0.0, "Elevation of one chosen crest above the mean level", "m", 0.001, 100, zero="none", fixed=True
+    )
+    hero_x: float = setting(float, 0.0, "X of that crest", "m", -(10**7), 10**7, fixed=True)
+    hero_y: float = setting(float, 0.0, "Y of that crest", "m", -(10**7), 10**7, fixed=True)
+    hero_time: float = setting(float, 0.0, "When that crest peaks", "s", -(10**9), 10**9, fixed=True)
     loop: float = setting(
         float, 0.0, "Period after which the sea repeats exactly", "s", 0.01, 1_000_000, zero="no loop"
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ from ..synthesis.evaluation import Derivative, Response, Synthesis
 from ..synthesis.modes import Modes
 from . import caustics
 from .foam import Breaking, Whitecaps
+from .second_order import SecondOrder
 
 if TYPE_CHECKING:
     from ..settings import Settings
@@ -43,16 +44,29 @@ class Surface:
     """The fields of a tile, in metres and seconds. Each call returns a new array and computes nothing else.
 
     Scalars have the sampling's shape; vectors have one more axis, last, of X, Y and Z.
-    All belong to the water whose place at rest is `points()`.
+    All belong to the water whose place at rest is `points()`. The first of several cascades is given the modes of the
+    `whole` sea, and the others none.
     """
 
-    def __init__(self, modes: Modes, settings: Settings, breaking: Callable[[], Breaking], threads: int = 1) -> None:
+    def __init__(
+        self,
+        modes: Modes,
+        settings: Settings,
+        breaking: Callable[[], Breaking],
+        threads: int = 1,
+        whole: Sequence[Modes] | None = None,
+    ) -> None:
         self.modes = modes
         self.choppiness = settings.choppiness
         self.depth = settings.depth
         self.loop = settings.loop
         self._synthesis = Synthesis(modes, threads)
         self._whitecaps = Whitecaps(self._synthesis, breaking, settings.loop)
+        self._second = (
+            SecondOrder(self._synthesis, self.choppiness, self.depth, [modes] if whole is None else whole)
+            if settings.second_order
+            else None
+        )
 
     def points(self) -> FloatArray:
         """The (x, y) of every sample at rest."""
@@ -60,6 +74,13 @@ class Surface:
 
     def height(self, time: float = 0) -> FloatArray:
         """Elevation above the mean level."""
+        height = self.linear_height(time)
+        if self._second:
+            height += self._second.rise(self._in_loop(time))
+        return height
+
+    def linear_height(self, time: float = 0) -> FloatArray:
+        """The sum of the waves alone, without `second_order`."""
         return self._synthesis.fields(self._in_loop(time), [None])[0]
 
     def displacement(self, time: float = 0) -> FloatArray:
@@ -72,13 +93,12 @@ class Surface:
 
     def slope(self, time: float = 0) -> FloatArray:
         """(∂z/∂x, ∂z/∂y) of the height, without choppiness."""
-        return np.moveaxis(self._synthesis.fields(self._in_loop(time), [Derivative(0), Derivative(1)]), 0, -1)
+        return np.moveaxis(self._slopes_and(time, []), 0, -1)
 
     def normal(self, time: float = 0) -> FloatArray:
         """The unit normal of the displaced surface P: ∂P/∂x × ∂P/∂y."""
         strains = [_Shift(axis, self.choppiness, self.depth, by) for axis, by in ((0, 0), (1, 1), (0, 1))]
-        responses: list[Response] = [Derivative(0), Derivative(1), *(strains if self.choppiness else [])]
-        zx, zy, *strain = self._synthesis.fields(self._in_loop(time), responses)
+        zx, zy, *strain = self._slopes_and(time, strains if self.choppiness else [])
         xx, yy, xy = (strain[0] + 1, strain[1] + 1, strain[2]) if strain else (1, 1, 0)
         normal = np.empty((3, *zx.shape), zx.dtype)
         np.subtract(xy * zy, yy * zx, out=normal[0])
@@ -91,6 +111,10 @@ class Surface:
     def foam(self, time: float = 0) -> FloatArray:
         """The share of the surface under foam, from 0 to 1. The cascades of a sea add up."""
         return self._whitecaps.at(self._in_loop(time))
+
+    def whitecaps(self, time: float = 0) -> FloatArray:
+        """On a last axis: the foam that is being born, `foam` times its age over 8 s, and `foam`."""
+        return self._whitecaps.life(self._in_loop(time))
 
     def caustics(self, time: float = 0) -> FloatArray:
         """The light of a sun overhead at three depths, over that under flat water; see `caustics`."""
@@ -107,6 +131,12 @@ class Surface:
         """About where the waves bring sunlight to a focus, in metres."""
         return caustics.focal_depth(self.modes)
 
+    def _slopes_and(self, time: float, more: Sequence[Response]) -> FloatArray:
+        fields = self._synthesis.fields(self._in_loop(time), [Derivative(0), Derivative(1), *more])
+        for axis, slope in enumerate(self._second.slopes(self._in_loop(time)) if self._second else ()):
+            fields[axis] += slope
+        return fields
+
     def _motion(self, time: float, rate: bool) -> FloatArray:
         if self.choppiness:
             shifts = [_Shift(axis, self.choppiness, self.depth) for axis in (0, 1)]
@@ -114,6 +144,8 @@ class Surface:
         else:
             vertical = self._synthesis.fields(self._in_loop(time), [None], rate)
             fields = np.concatenate([np.zeros_like(vertical)] * 2 + [vertical])
+        if self._second:
+            fields[2] += (self._second.rate if rate else self._second.rise)(self._in_loop(time))
         return np.moveaxis(fields, 0, -1)
 
     def _in_loop(self, time: float) -> float:

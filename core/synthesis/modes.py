@@ -88,7 +88,7 @@ def travelling_waves(modes: Sequence[Modes], reach: float) -> Waves:
     found = []
     for own in modes:
         k = own.wave_vectors()
-        near = np.flatnonzero((k[0] ** 2 + k[1] ** 2 < reach**2) & (own.frequency > 0))
+        near = np.flatnonzero((k[0] ** 2 + k[1] ** 2 < reach**2) & k.any(axis=0))
         counts = np.full(len(own.frequency), 2, np.float32)
         counts[own.sampling.repeated] = 1
         k = own.sampling.indices[:, near] * (2 * np.pi / np.array(own.size))[:, None]

@@ -1,6 +1,6 @@
 """`validate`: the published examples, computed again by the code that bakes."""
 
-from . import coast_examples, line_examples, sea_examples, wake_examples
+from . import coast_examples, crest_examples, line_examples, sea_examples, wake_examples
 from .checks import Check
 from .report import Report, verdict
 
@@ -12,6 +12,7 @@ EXAMPLES = (
     line_examples.from_autocovariance,
     sea_examples.slopes,
     sea_examples.lattice,
+    crest_examples.crests,
     wake_examples.wakes,
     coast_examples.beach,
 )

@@ -64,6 +64,9 @@ def verify_bake(path: Path) -> Report:
             if pixels is not None and name in WITH_HEIGHT:
                 sampling = sea.tiles[cascade].sampling
                 heights[cascade] = pixels[..., -1].reshape(-1)[: sampling.count].reshape(sampling.shape)
+                if settings.second_order:  # which the spectrum does not describe
+                    surface = sea.surfaces[cascade]
+                    heights[cascade] = heights[cascade] - (surface.height(time) - surface.linear_height(time))
         if len(heights) == len(sea.tiles):
             variances.append(sum(z.var(dtype=np.float64) for z in heights.values()))
             if not shown or sea.spectrum.variance > shown.sea.spectrum.variance:
@@ -107,11 +110,10 @@ def _read_and_compare(path: Path, name: str, expected: FloatArray, half: bool) -
         return None, "is damaged: it has values that are not finite"
     expected = expected.astype(np.float64)  # the products of a calm sea's heights would underflow in float32
     # Another processor rounds differently, and a folding crest, a breaker or the edge of foam magnifies that.
-    allowed = (1e-2 if name.endswith(("normal", "foam")) or name.startswith(COAST.name) else 1e-4) * np.abs(
-        expected
-    ).max() + FLOAT_STEP
-    if not may_be_half(name):  # places are whole numbers of cells
-        allowed = FLOAT_STEP
+    is_touchy = name.endswith(("normal", "foam", "whitecaps")) or name.startswith(COAST.name)
+    allowed = (1e-2 if is_touchy else 1e-4) * np.abs(expected).max() + FLOAT_STEP
+    if not may_be_half(name):  # places, which are large beside their precision
+        allowed = 1e-6 * np.abs(expected) + FLOAT_STEP
     if half:
         allowed = allowed + (HALF_ROUNDING * np.abs(expected) + HALF_STEP)
     error = np.abs(pixels - expected)

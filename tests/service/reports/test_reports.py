@@ -20,7 +20,7 @@ def test_validate_passes_and_writes_one_self_contained_page(cli, tmp_path):
     status, out, _ = cli("validate --json --out", tmp_path)
     assert status == 0 and all(check["passed"] for check in json.loads(out)["checks"])
     (page,) = (path.read_text(encoding="utf-8") for path in tmp_path.iterdir())
-    assert page.count('src="data:image/png') == page.count("src=") == 8
+    assert page.count('src="data:image/png') == page.count("src=") == 10
     header, *rows = (re.findall("<t[hd].*?>(.*?)</t[hd]>", row) for row in re.findall("<tr>(.*?)</tr>", page))
     table = {row[0]: dict(zip(header, row, strict=True)) for row in rows}
     assert {row["Source"] for row in table.values() if row["Published"]} == {"Mobley", "Horoshenkov", "Cox and Munk"}
