@@ -68,6 +68,16 @@ class Spectrum:
         return total * weight(k) if weight else total
 
     @cached_property
+    def downwind(self) -> float:
+        """Where the short waves run to, in radians: the mean direction of the slope variance."""
+        angles = (np.arange(24) + 0.5) * (np.pi / 24)
+        k = self.peak_wavenumber * np.geomspace(1, 30, 16)[:, None]
+        vectors = np.array([k * np.cos(angles), k * np.sin(angles)]).reshape(2, -1)
+        along, against = self.directional(vectors) * (vectors**2).sum(axis=0) ** 1.5
+        x, y = vectors @ (along - against)
+        return math.atan2(y, x)
+
+    @cached_property
     def table(self) -> FloatArray:
         """S at `WAVENUMBERS`."""
         return self.omnidirectional(WAVENUMBERS)

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import ComplexArray, FloatArray, IntArray
 from ..spectra.directional import WAVENUMBERS, Spectrum, integral
 from ..spectra.dispersion import GRAVITY, orbit_ratio
 from ..synthesis.evaluation import Synthesis
@@ -25,6 +26,9 @@ _FLOOR = math.exp(-LIFE_SECONDS / FADE_SECONDS)  # taken off, so that foam ends 
 _RAMP = 0.9  # standard deviations of compression between the first foam and solid foam
 _BREAKER_OVER_PEAK = 16  # the wavenumber above which waves make no foam, over the peak's
 _MOST_COVER = 0.6
+_FRONT_OVER_PEAK = 15
+_ALIGNMENT = 10  # the power of the cosine from downwind
+_ON_THE_FACE = 0.45  # radians ahead of the crest
 
 
 def whitecap_cover(wind: float, amount: float = 1) -> float:
@@ -46,13 +50,21 @@ class Compression:
 
     cutoff: float
     depth: float | None
+    downwind: float | None = None
+    """In radians. With it only waves that run that way count, so a breaker is long, and it lies on their faces."""
+    plain: bool = False
+    """Every wave below the cutoff counts in full."""
 
     def of_wavenumber(self, k: FloatArray) -> FloatArray:
         x = k / self.cutoff
-        return k * orbit_ratio(k, self.depth) * np.sqrt(x) * np.exp(-np.minimum(x**2, 30))
+        return k * orbit_ratio(k, self.depth) * (1 if self.plain else np.sqrt(x)) * np.exp(-np.minimum(x**2, 30))
 
-    def __call__(self, k: FloatArray) -> FloatArray:
-        return self.of_wavenumber(np.hypot(k[0], k[1]))
+    def __call__(self, k: FloatArray) -> FloatArray | ComplexArray:
+        length = np.hypot(k[0], k[1])
+        if self.downwind is None:
+            return self.of_wavenumber(length)
+        along = (k[0] * math.cos(self.downwind) + k[1] * math.sin(self.downwind)) / np.maximum(length, 1e-12)
+        return self.of_wavenumber(length) * along**_ALIGNMENT * np.exp(-1j * _ON_THE_FACE * np.sign(along))
 
 
 @dataclass(frozen=True)
@@ -61,13 +73,16 @@ class Breaking:
 
     compression: Compression
     cover: float
+    between: tuple[float, float] | None = None
+    """The compressions of the first foam and of solid foam, where those are given and the cover is not."""
 
 
-def breaking(spectrum: Spectrum, resolved: list[FloatArray], amount: float) -> list[Breaking]:
+def breaking(spectrum: Spectrum, resolved: list[FloatArray], amount: float, fronts: bool = False) -> list[Breaking]:
     """Monahan's cover times `amount`, shared among tiles by how much each compresses the surface."""
     cover = whitecap_cover(spectrum.wind, amount)
     developed_peak = 0.7 * GRAVITY / max(spectrum.wind, 1) ** 2  # a swell's peak says nothing of breakers
-    compression = Compression(_BREAKER_OVER_PEAK * max(spectrum.peak_wavenumber, developed_peak), spectrum.depth)
+    cutoff = (_FRONT_OVER_PEAK if fronts else _BREAKER_OVER_PEAK) * max(spectrum.peak_wavenumber, developed_peak)
+    compression = Compression(cutoff, spectrum.depth, spectrum.downwind if fronts and cover else None)
     variances = np.array([integral(part * compression.of_wavenumber(WAVENUMBERS) ** 2) for part in resolved])
     # Breaking needs a threshold to be passed, so the steepest tile gets more than its proportion,
     # and one with next to no compression is spared the work.
@@ -110,10 +125,13 @@ class _Births(NamedTuple):
 
 
 class _Remains(NamedTuple):
-    """What is left, at a tick, of all the foam that was born up to it."""
+    """Of all the foam born up to a tick: the birth that each place has most left of, and the ticks since that."""
 
     tick: int
+    born: FloatArray
+    ages: IntArray
     foam: FloatArray
+    """What is left of it."""
 
 
 class Whitecaps:
@@ -131,30 +149,47 @@ class Whitecaps:
 
     def at(self, time: float) -> FloatArray:
         """Foam from 0 to 1."""
+        if not (found := self._now_and_before(time)):
+            return np.zeros(self._synthesis.modes.sampling.shape, self._synthesis.modes.forward.real.dtype)
+        foam, older, _ = found
+        return _as_cover(np.maximum(foam, older, out=foam))
+
+    def life(self, time: float) -> FloatArray:
+        """On a last axis: the foam that is being born, the cover times its age over `LIFE_SECONDS`, and the cover."""
         modes = self._synthesis.modes
+        planes = np.zeros((3, *modes.sampling.shape), modes.forward.real.dtype)
+        if found := self._now_and_before(time):
+            birth, older, remains = found
+            _as_cover(np.maximum(birth, older, out=planes[2]))
+            np.multiply(remains.ages.reshape(birth.shape), self._tick / LIFE_SECONDS, out=planes[1], casting="unsafe")
+            planes[1] += (time - remains.tick * self._tick) / LIFE_SECONDS
+            planes[1] *= planes[2] * (older > birth)
+            planes[0] = _as_cover(birth)
+        return np.moveaxis(planes, 0, -1)
+
+    def _now_and_before(self, time: float) -> tuple[FloatArray, FloatArray, _Remains] | None:
+        """The present birth, and what is left of earlier ones. None if the tile has no foam."""
         with self._lock:
             self._rule = self._rule or self._calibrate()
             if not self._rule.gain:
-                return np.zeros(modes.sampling.shape, modes.forward.real.dtype)
-        foam = self._birth(time)
-        tick = math.floor(time / self._tick)
+                return None
+        birth, tick = self._birth(time), math.floor(time / self._tick)
         with self._lock:
             if not self._remains or self._remains.tick != tick:
-                self._remains = _Remains(tick, self._left_at(tick, np.zeros_like(foam)))
-            older = self._remains.foam
-        fading = math.exp((tick * self._tick - time) / FADE_SECONDS)
-        np.maximum(foam, older * fading, out=foam)
-        foam -= _FLOOR
-        foam *= 1 / (1 - _FLOOR)
-        return np.clip(foam, 0, 1, out=foam)
+                self._remains = self._left_at(tick, birth.dtype)
+            remains = self._remains
+        return birth, remains.foam.reshape(birth.shape) * math.exp((tick * self._tick - time) / FADE_SECONDS), remains
 
     def _calibrate(self) -> _BirthRule:
         """The rule that gives this seed's waves the cover asked for."""
         modes, how = self._synthesis.modes, self._how()
         if not how.cover:
             return _BirthRule(gain=0, offset=0)
+        if how.between:
+            first, solid = how.between
+            return _BirthRule(gain=1 / (solid - first), offset=first / (solid - first))
         wave_variance = 2 * (np.abs(modes.forward) ** 2 + np.abs(modes.backward) ** 2)
-        power = wave_variance * how.compression(modes.wave_vectors()) ** 2
+        power = wave_variance * np.abs(how.compression(modes.wave_vectors())) ** 2
         variance = modes.total(power)
         if not variance:
             return _BirthRule(gain=0, offset=0)
@@ -171,18 +206,35 @@ class Whitecaps:
         birth -= self._rule.offset
         return birth
 
-    def _left_at(self, last: int, foam: FloatArray) -> FloatArray:
-        """Fill `foam` with what is left at a tick."""
-        flat = foam.reshape(-1)
-        count = math.ceil(LIFE_SECONDS / self._tick)
-        recent = {}
-        for age in range(min(count, self._ticks_in_loop or count)):
-            tick = (last - age) % self._ticks_in_loop if self._ticks_in_loop else last - age
-            if tick not in self._births:
-                birth = self._birth(tick * self._tick).reshape(-1)
-                where = np.flatnonzero(birth > _FLOOR)
-                self._births[tick] = _Births(where.astype(np.int32), np.minimum(birth[where], 1))
-            places, values = recent[tick] = self._births[tick]
-            flat[places] = np.maximum(flat[places], values * math.exp(-age * self._tick / FADE_SECONDS))
-        self._births = recent
-        return foam
+    def _left_at(self, last: int, dtype: DTypeLike) -> _Remains:
+        """It goes on from an earlier tick if it can, with the very same result."""
+        count, known = math.ceil(LIFE_SECONDS / self._tick), self._remains
+        fading = np.append(np.exp(-np.arange(count) * self._tick / FADE_SECONDS), 0).astype(dtype)
+        if known and 0 < last - known.tick < count:
+            new, born, ages = last - known.tick, known.born.copy(), np.minimum(known.ages + (last - known.tick), count)
+        else:
+            new, size = count, self._synthesis.modes.sampling.count
+            born, ages = np.zeros(size, dtype), np.full(size, count, np.int16)
+        for age in reversed(range(new)):
+            places, values = self._births_at(last - age)
+            is_more = values * fading[age] >= born[places] * fading[ages[places]]
+            born[places[is_more]], ages[places[is_more]] = values[is_more], age
+        recent = {self._in_loop(last - age) for age in range(count)}
+        self._births = {tick: births for tick, births in self._births.items() if tick in recent}
+        return _Remains(last, born, ages, born * fading[ages])
+
+    def _in_loop(self, tick: int) -> int:
+        return tick % self._ticks_in_loop if self._ticks_in_loop else tick
+
+    def _births_at(self, tick: int) -> _Births:
+        if (tick := self._in_loop(tick)) not in self._births:
+            birth = self._birth(tick * self._tick).reshape(-1)
+            where = np.flatnonzero(birth > _FLOOR)
+            self._births[tick] = _Births(where.astype(np.int32), np.minimum(birth[where], 1))
+        return self._births[tick]
+
+
+def _as_cover(foam: FloatArray) -> FloatArray:
+    foam -= _FLOOR
+    foam *= 1 / (1 - _FLOOR)
+    return np.clip(foam, 0, 1, out=foam)

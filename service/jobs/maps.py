@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.patches.patch import PLACES
+from ...core.patches.spray import SOURCES
 from ...core.sampling.grid import Sampling
 from ...core.sea import Sea
 from ...core.surface.fields import Surface
@@ -28,6 +29,7 @@ MAPS = {
     "normal": Map(Surface.normal, 3, 96),
     "velocity": Map(Surface.velocity, 3, 28),
     "foam": Map(Surface.foam, 1, 48),
+    "whitecaps": Map(Surface.whitecaps, 3, 72),
     "caustics": Map(Surface.caustics, 3, 128),
 }
 
@@ -52,8 +54,8 @@ def picture_in(sea: Sea, name: str, cascade: int, time: float) -> FloatArray:
 
 
 def may_be_half(name: str) -> bool:
-    """The places of patches need all their digits."""
-    return not name.endswith(PLACES)
+    """The places of patches and of spray need all their digits."""
+    return not name.endswith((PLACES, SOURCES))
 
 
 def picture(name: str, surface: Surface, time: float) -> FloatArray:
