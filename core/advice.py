@@ -7,13 +7,16 @@ from typing import Any
 
 from .errors import InputError
 from .patches.coast_plan import remarks_on_coast
+from .patches.hero import STEEPEST
 from .patches.layers import layer_shapes, wake_side
+from .patches.spray import amount_of
+from .patches.wake import WAKE
 from .patches.wake_limits import remarks_on
 from .patches.wake_plan import USUAL_SIDE
 from .sampling.tiles import fitted_size, resolved_by, tiles_of
 from .schema import declared
 from .settings import MAX_CASCADES, Settings
-from .spectra.directional import Spectrum, integral
+from .spectra.directional import WAVENUMBERS, Spectrum, integral
 from .spectra.from_settings import spectrum_of
 
 TILE = "tile"
@@ -72,8 +75,29 @@ def on_vessels(settings: Settings) -> Iterator[Advice]:
             yield Advice(f"{vessel.name or f'vessel {number}'} {remark}", {}, f"vessel {number}, {index}")
     wanted, side = settings.wake_resolution or USUAL_SIDE, wake_side(settings)
     if side < wanted:
-        problem = f"to spare memory, each of the {layer_shapes(settings)[-1].count} wakes has {side} samples a side"
+        count = next(layer.count for layer in layer_shapes(settings) if layer.kind == WAKE)
+        problem = f"to spare memory, each of the {count} wakes has {side} samples a side"
         yield Advice(f"{problem} and not {wanted}, so it is shorter and coarser", {}, "wakes")
+
+
+def on_storms(settings: Settings, spectrum: Spectrum) -> Iterator[Advice]:
+    """For a hero wave that could not exist, and for what does less than it says."""
+    if settings.hero_height and not spectrum.variance:
+        yield Advice("a hero wave grows out of the sea's own waves, and this sea has none", {}, "hero")
+    elif settings.hero_height:
+        mean_k = (integral(spectrum.table * WAVENUMBERS**0.5) / spectrum.variance) ** 2
+        highest = STEEPEST * math.tanh(mean_k * (settings.depth or math.inf)) / mean_k
+        if settings.hero_height > highest:
+            problem = f"a crest of {settings.hero_height:g} m is too steep to exist in this sea"
+            yield Advice(
+                problem, {"hero_height": float(f"{0.95 * highest:.2g}")}, "hero", settings.hero_height / highest
+            )
+    if settings.second_order and spectrum.variance and spectrum.peak_wavenumber * (settings.depth or math.inf) < 1:
+        yield Advice(
+            "second_order gives the crests of deep water, and real ones at this depth are higher", {}, "crests"
+        )
+    if settings.spray_amount and not settings.on_grid and amount_of(spectrum.wind, 1):
+        yield Advice("a lattice has no spray", {}, "spray")
 
 
 def on_coast(settings: Settings) -> Iterator[Advice]:

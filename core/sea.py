@@ -13,7 +13,7 @@ from .parallel import usable_cores
 from .patches.coast import Coast
 from .patches.layers import layers_of
 from .patches.patch import VELOCITY, WAVES, Layer
-from .patches.shallows import coast_among, flattened, gains, weakened
+from .patches.shallows import coast_among, flattened, gains, weakened, with_patches
 from .sampling.tiles import Tile, is_coarser, tiles_of, with_slope_boost
 from .settings import Settings
 from .spectra.dispersion import angular_frequency, in_a_loop
@@ -36,8 +36,8 @@ class Sea:
     `dtype` is float32, or float64 for reference work. `threads` defaults to all cores.
     `equations` replace those of the convention.
 
-    The arrays of `height` and its kin are the tile's, which repeats. Wakes and a coast do not: they are patches in
-    `layers`, and `at` includes them.
+    The arrays of `height` and its kin are the tile's, which repeats. Wakes, a coast and a hero wave do not: they
+    are patches in `layers`, and `at` includes them.
 
     `scale` is what `exact_height` has multiplied the waves by, and 1 without it. A `tile` that only samples the
     settings' own more coarsely takes their scale: it shows the same waves, less the shortest.
@@ -65,10 +65,9 @@ class Sea:
         # `self`: that cycle would keep a dropped sea's arrays until the garbage collector ran.
         spectrum, tiles = self.spectrum, self.tiles
         shares = functools.cache(
-            lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount)
+            lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount, settings.breakers)
         )
         threads = threads or usable_cores()
-        self.layers: tuple[Layer, ...] = layers_of(settings, threads)
         modes = [self._draw(index, dtype, threads) for index in range(len(tiles))]
         self.scale = self._exact_scale(modes) if settings.exact_height else 1.0
         if self.scale != 1:
@@ -80,8 +79,10 @@ class Sea:
             return shares()[index]
 
         self.surfaces = tuple(
-            Surface(waves, settings, functools.partial(share_of, index), threads) for index, waves in enumerate(modes)
+            Surface(waves, settings, functools.partial(share_of, index), threads, whole=[] if index else modes)
+            for index, waves in enumerate(modes)
         )
+        self.layers: tuple[Layer, ...] = layers_of(settings, spectrum, tiles, self.surfaces, threads)
 
     @property
     def size(self) -> float:
@@ -124,16 +125,17 @@ class Sea:
         given = np.array(points, float)
         flat = given.reshape(-1, *given.shape[-1:])
         cascades = list(zip(self.tiles, self.surfaces, gains(self.layers, self.tiles), strict=True))
-        displacement = summed([weakened(interpolated(t, s.displacement(time)), gain) for t, s, gain in cascades])
+        of_tiles = [interpolated(tile, surface.displacement(time)) for tile, surface, _ in cascades]
+        displacement = summed(with_patches(of_tiles, self.layers, self.tiles, time))
         rest = rest_places(displacement, flat)
         normals = [flattened(interpolated(t, s.normal(time)), gain)(rest) for t, s, gain in cascades]
         velocity = summed([weakened(interpolated(t, s.velocity(time)), gain) for t, s, gain in cascades])(rest)
         height = displacement(rest)[:, 2]
-        for layer in self.layers:
+        for layer in (layer for layer in self.layers if layer.kind.is_surface):
             places = rest if layer.kind.at_rest else flat
             for patch in layer.patches:
                 waves = patch.field(WAVES, time)(places)
-                height = height + waves[:, 2]
+                height = height if layer.kind.at_rest else height + waves[:, 2]
                 normals.append(waves * (-1, -1, 0) + (0, 0, 1))
                 velocity = velocity + patch.field(VELOCITY, time)(places)
         found = height, combined_normal(normals), velocity, rest

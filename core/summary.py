@@ -5,7 +5,7 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from .advice import TILE, Advice, on_coast, on_convention, on_seed, on_tile, on_vessels, on_waves, tile_fix
+from .advice import TILE, Advice, on_coast, on_convention, on_seed, on_storms, on_tile, on_vessels, on_waves, tile_fix
 from .sampling.tiles import resolved_by, sampling_of, tiles_of
 from .settings import Settings
 from .spectra.directional import WAVENUMBERS, integral, significant_height
@@ -85,5 +85,6 @@ def survey(settings: Settings) -> Summary:
             *on_seed(hs_seed, stray, share),
             *on_vessels(settings),
             *on_coast(settings),
+            *on_storms(settings, spectrum),
         ),
     )

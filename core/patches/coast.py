@@ -18,7 +18,7 @@ from ..shore.surf import Breakers, Surf
 from ..shore.swash import Sheet, Swash
 from ..surface.queries import Field
 from .open_sea import OpenSea
-from .patch import BORDER, FOAM, WAVES, Kind, Patch, Placement, placed
+from .patch import BORDER, FOAM, WAVES, Kind, Patch, Placement, empty_map, placed
 
 BED = "bed"
 """`nearness` of the depth, the wetness of the ground, and the share of the first cascade's amplitude that is gone."""
@@ -121,7 +121,7 @@ class Coast(Patch):
         self.solve()
         assert self._still is not None
         if not self._solved:
-            return {BED: self._still, FOAM: self._plain_foam, WAVES: _planes(self.shape)}[name]
+            return {BED: self._still, FOAM: self._plain_foam, WAVES: empty_map(self.shape)}[name]
         moment, (refraction, surf, swash) = self._at(time, self._solved), self._solved
         if name == WAVES:
             return moment.waves
@@ -129,7 +129,7 @@ class Coast(Patch):
             bed = np.moveaxis(np.moveaxis(self._still, -1, 0).copy(), 0, -1)
             bed[..., 1].reshape(-1)[swash.cells] = moment.sheet.wetness * self.plan.frame.fade.reshape(-1)[swash.cells]
             return bed
-        picture, zone = _planes(self.shape), refraction.cells[surf.zone]
+        picture, zone = empty_map(self.shape), refraction.cells[surf.zone]
         foam, bubbles = (picture[..., channel].reshape(-1) for channel in (0, 1))
         foam[zone], bubbles[zone] = surf.white_water(moment.breakers)
         foam[swash.cells] += (moment.sheet.foam - foam[swash.cells]) * swash.share
@@ -140,7 +140,7 @@ class Coast(Patch):
     def _at(self, time: float, solved: _Solved) -> _Moment:
         with self._lock:
             if not self._moment or self._moment.time != time:
-                (refraction, surf, swash), waves = solved, _planes(self.shape)
+                (refraction, surf, swash), waves = solved, empty_map(self.shape)
                 sums, heights = refraction.at(time), waves[..., 2]
                 flat = heights.reshape(-1)
                 flat[refraction.cells], breakers = surf.shaped(sums)
@@ -152,7 +152,7 @@ class Coast(Patch):
             return self._moment
 
     def _bed(self) -> FloatArray:
-        depths, fade, bed = self.ground.depths, self.plan.frame.fade, _planes(self.shape)
+        depths, fade, bed = self.ground.depths, self.plan.frame.fade, empty_map(self.shape)
         # The depth holds further out than the waves do, so that the margin has no false shelf.
         bed[..., 0] = nearness(depths) * np.sqrt(fade)
         bed[..., 1] = smooth_step(depths, -0.25 * self.plan.hs - 1e-3, 0) * fade
@@ -170,17 +170,12 @@ class Coast(Patch):
     @cached_property
     def _plain_foam(self) -> FloatArray:
         """Where waves are not refracted there are no breakers, and foam lies along the shore."""
-        depths, hs, picture = self.ground.depths, self.plan.hs, _planes(self.shape)
+        depths, hs, picture = self.ground.depths, self.plan.hs, empty_map(self.shape)
         to_land = nearest(depths <= 0).distance.clip(0, 1e4) * self.plan.frame.cell
         near = np.maximum(smooth_step(depths, hs + 1e-3, 0), smooth_step(to_land, 2 * hs + 2 * self.plan.frame.cell, 0))
         near = blurred(near, 2) * self.plan.frame.fade * smooth_step(np.array(hs), 0.02, 0.25)
         picture[..., 0], picture[..., 1] = _SHORE_FOAM * near**2, _SHORE_FOAM * near
         return picture
-
-
-def _planes(shape: tuple[int, int]) -> FloatArray:
-    """An empty map, whose channels each lie whole in memory."""
-    return np.moveaxis(np.zeros((3, *shape), np.float32), 0, -1)
 
 
 def _differentiate(waves: FloatArray, cell: float) -> None:

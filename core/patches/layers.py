@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import functools
 import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..bodies.vessel import Vessel
-from .coast import COAST, Coast
+from ..sampling.tiles import Tile
+from ..spectra.directional import Spectrum
+from ..surface.fields import Surface
+from ..surface.queries import Field, interpolated, summed
+from .coast import COAST, Coast, depth_of
 from .coast_plan import coast_plan
-from .patch import Layer, LayerShape, Patch
+from .hero import HERO, Background, Hero
+from .patch import Kind, Layer, LayerShape, Patch
+from .shallows import with_patches
+from .spray import SPRAY, THROWS, Spray
 from .wake import WAKE, Wake
 from .wake_plan import USUAL_SIDE
 
@@ -44,17 +51,42 @@ def wake_side(settings: Settings) -> int:
 
 def layer_shapes(settings: Settings) -> tuple[LayerShape, ...]:
     shapes = [LayerShape(COAST, 1, *plan.frame.shape)] if (plan := coast_plan(settings)) else []
+    if settings.hero_height:
+        shapes.append(LayerShape(HERO, 1, *Hero.shape))
     if vessels := _making_waves(settings.vessels):
         shapes.append(LayerShape(WAKE, len(vessels), *[wake_side(settings)] * 2))
+    if settings.spray_amount:
+        shapes.append(LayerShape(SPRAY, 1, 1 + 2 * len(vessels), THROWS))
     return tuple(shapes)
 
 
-def layers_of(settings: Settings, threads: int) -> tuple[Layer, ...]:
+def layers_of(
+    settings: Settings, spectrum: Spectrum, tiles: Sequence[Tile], surfaces: Sequence[Surface], threads: int
+) -> tuple[Layer, ...]:
     """In the order of `layer_shapes`."""
     side, plan = wake_side(settings), coast_plan(settings)
     coasts = [_shared(Coast, plan, threads)] if plan else []
     wakes = [_shared(Wake, vessel, settings.depth, side, threads) for vessel in _making_waves(settings.vessels)]
-    return tuple(Layer(kind, patches) for kind, patches in ((COAST, coasts), (WAKE, wakes)) if patches)
+    found: list[tuple[Kind, Sequence[Patch]]] = [(COAST, coasts)]
+    if settings.hero_height:
+        found.append((HERO, [Hero(settings, spectrum, _background(tiles, surfaces, coasts), threads)]))
+    found.append((WAKE, wakes))
+    if settings.spray_amount:
+        direction = spectrum.downwind if spectrum.variance else 0
+        found.append((SPRAY, [Spray(spectrum.wind, direction, spectrum.hs, settings.spray_amount, wakes)]))
+    return tuple(Layer(kind, patches) for kind, patches in found if patches)
+
+
+def _background(tiles: Sequence[Tile], surfaces: Sequence[Surface], coasts: list[Coast]) -> Background:
+    layers = [Layer(COAST, coasts)] if coasts else []
+
+    def displacement(time: float) -> Field:
+        maps = [surface.displacement(time) for surface in surfaces]
+        return summed(with_patches(list(map(interpolated, tiles, maps)), layers, tiles, time))
+
+    return Background(
+        displacement, (lambda places: depth_of(coasts[0].still_field()(places)[:, :1])) if coasts else None
+    )
 
 
 def _shared(make: Callable[..., Made], *arguments: Hashable) -> Made:

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from ..settings import Settings
 
 _SIDE = 256
-LEAVE_THE_WAVES = ("choppiness", "foam_amount", "wake_resolution", "coast_resolution", "refraction")
+LEAVE_THE_WAVES = (
+    "choppiness", "foam_amount", "second_order", "breakers", "spray_amount", "hero_height", "hero_x", "hero_y",
+    "hero_time", "wake_resolution", "coast_resolution", "refraction",
+)  # fmt: skip
 """The settings that the modes do not depend on."""
 
 

@@ -18,6 +18,8 @@ WAVES = "waves"
 """The slopes along X and Y, and the height."""
 FOAM = "foam"
 """The cover of foam, that of bubbles beneath the surface, and the share of ripples that are smoothed away."""
+SHIFT = "shift"
+"""The move along X, Y and Z, of a patch that does more than raise the water."""
 VELOCITY = "velocity"
 """That of the surface, along X, Y and Z."""
 PLACES = "places"
@@ -47,6 +49,8 @@ class Kind:
     """Of a patch's own arrays and its maps."""
     at_rest: bool = False
     """Its maps belong to the water's places at rest, as the tiles' do, and not to where the tiles have moved that."""
+    is_surface: bool = True
+    """Otherwise it is only a table of numbers that goes with each frame."""
 
     def full_name(self, map_name: str) -> str:
         """What a map is called among all of a sea's."""
@@ -84,6 +88,11 @@ class Patch(ABC):
             velocity[..., 2] += np.roll(self.picture(WAVES, time + step)[..., 2], cells, (0, 1)) / (2 * step)
         velocity[:BORDER] = velocity[-BORDER:] = velocity[:, :BORDER] = velocity[:, -BORDER:] = 0
         return velocity
+
+
+def empty_map(shape: tuple[int, int]) -> FloatArray:
+    """One whose channels each lie whole in memory."""
+    return np.moveaxis(np.zeros((3, *shape), np.float32), 0, -1)
 
 
 def placed(values: FloatArray, placement: Placement) -> Field:

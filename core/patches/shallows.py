@@ -6,9 +6,9 @@ import numpy as np
 
 from ..sampling.tiles import Tile
 from ..shore.rasters import smooth_step
-from ..surface.queries import Field
+from ..surface.queries import Field, summed
 from .coast import SHOAL_OF_TILE, Coast, depth_of
-from .patch import WAVES, Layer
+from .patch import SHIFT, WAVES, Kind, Layer, Patch
 
 
 def coast_among(layers: Sequence[Layer]) -> Coast | None:
@@ -27,13 +27,20 @@ def gains(layers: Sequence[Layer], tiles: Sequence[Tile]) -> list[Field | None]:
     return [lambda places: 1 - bed(places)[:, 2:], *map(of_a_shorter, tiles[1:])]
 
 
-def on_a_coast(displacements: list[Field], layers: Sequence[Layer], tiles: Sequence[Tile], time: float) -> list[Field]:
-    """The cascades as a coast leaves them. Its own waves count to the first."""
+def with_patches(
+    displacements: list[Field], layers: Sequence[Layer], tiles: Sequence[Tile], time: float
+) -> list[Field]:
+    """The cascades as a coast leaves them. The patches that belong to places at rest count to the first."""
     first, *others = map(weakened, displacements, gains(layers, tiles))
-    if not (coast := coast_among(layers)):
-        return displacements
-    own = coast.field(WAVES, time)
-    return [lambda places: first(places) + own(places) * (0, 0, 1), *others]
+    moves = [_move(patch, layer.kind, time) for layer in layers if layer.kind.at_rest for patch in layer.patches]
+    return [summed([first, *moves]) if moves else first, *others]
+
+
+def _move(patch: Patch, kind: Kind, time: float) -> Field:
+    if SHIFT in kind.maps:
+        return patch.field(SHIFT, time)
+    waves = patch.field(WAVES, time)
+    return lambda places: waves(places) * (0, 0, 1)
 
 
 def weakened(field: Field, gain: Field | None) -> Field:

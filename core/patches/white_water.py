@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
 from ..bodies.path import HEADING, RISE, Path
+from ..shore.rasters import smooth_step
 from .patch import Placement, placed
 from .wake_plan import WakePlan
 
@@ -41,11 +42,6 @@ _LEVELS = 17
 def churn(speed: FloatArray) -> FloatArray:
     """How hard a hull at this speed churns the water, from 0 to 1."""
     return 1 - np.exp(-((np.maximum(speed - _FIRST_FOAM, 0) / _FULL_FOAM) ** 1.5))
-
-
-def _smooth(values: FloatArray, low: float, high: float) -> FloatArray:
-    share = np.clip((values - low) / (high - low), 0, 1)
-    return share * share * (3 - 2 * share)
 
 
 class _Way(NamedTuple):
@@ -123,7 +119,7 @@ class WhiteWater:
         scale = math.sqrt(min(plan.deepest.bounds.size))
         astern = np.maximum(way.speed, scale) * age / (4 * way.length)
         half_width = way.breadth * ((0.5 / _WHITE_WIDTH) ** 5 + 2**5 * astern**2 / (astern + _ABREAST)) ** 0.2
-        left = way.churn * _smooth(age, self._life - self._step, 0.3 * self._life)
+        left = way.churn * smooth_step(age, self._life - self._step, 0.3 * self._life)
         fresh, lace, bubbles = (
             left * np.exp(-age / (s * scale)) for s in (_FOAM_SECONDS, _LACE_SECONDS, _BUBBLE_SECONDS)
         )
@@ -167,15 +163,15 @@ class WhiteWater:
         width = beam * (_COLLAR[0] + _COLLAR[1] * way.churn * np.sqrt(behind)) + placement.cell / 2
         cover = way.churn * (_SIDE_COVER + _BOW_COVER * np.exp(-(((behind - _BOW) / _BOW_LENGTH) ** 2)))
         for plane, wider in ((0, 1), (1, 1.6)):
-            collar = cover * _smooth(outside / (wider * width), 2, 0.2)
+            collar = cover * smooth_step(outside / (wider * width), 2, 0.2)
             np.maximum(planes[plane][window], collar, out=planes[plane][window])
 
         reach = _BREAKING_REACH * length
         wide, offsets = self._around(way.centre, reach, placement)
         slope_x, slope_y, height = np.moveaxis(waves[wide], -1, 0)
         steepness = np.sqrt(slope_x**2 + slope_y**2 + (np.maximum(height, 0) * (2.5 / beam)) ** 2)
-        breaking = _smooth(steepness, *_BREAKING_SLOPES) * _smooth(height, -0.02 * beam, 0.02 * beam)
-        breaking *= _smooth(np.abs(offsets), reach, 0.3 * reach) * way.churn
+        breaking = smooth_step(steepness, *_BREAKING_SLOPES) * smooth_step(height, -0.02 * beam, 0.02 * beam)
+        breaking *= smooth_step(np.abs(offsets), reach, 0.3 * reach) * way.churn
         for plane in (0, 1):
             np.maximum(planes[plane][wide], breaking, out=planes[plane][wide])
         return [window, wide]
@@ -206,6 +202,6 @@ def _pieces(starts: ComplexArray, spans: ComplexArray, first: FloatArray, last: 
     along = np.clip(x * each(inverse.real) + y * each(inverse.imag), 0, 1)
     half_width, fresh, lace, bubbles, slick = each(first) + each(last - first) * along
     out = np.sqrt((x - along * each(spans.real)) ** 2 + (y - along * each(spans.imag)) ** 2) / half_width
-    white = _smooth(out, 1.35 * _WHITE_WIDTH, 0.6 * _WHITE_WIDTH)
-    foam = white * (fresh + lace * (1 + _EDGES * _smooth(out, 0.2 * _WHITE_WIDTH, _WHITE_WIDTH)))
-    return np.stack([foam, bubbles * _smooth(out, 0.9, 0.2), slick * _smooth(out, 1, 0.55)], axis=1)
+    white = smooth_step(out, 1.35 * _WHITE_WIDTH, 0.6 * _WHITE_WIDTH)
+    foam = white * (fresh + lace * (1 + _EDGES * smooth_step(out, 0.2 * _WHITE_WIDTH, _WHITE_WIDTH)))
+    return np.stack([foam, bubbles * smooth_step(out, 0.9, 0.2), slick * smooth_step(out, 1, 0.55)], axis=1)
