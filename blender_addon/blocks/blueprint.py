@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ...core.meshes.horizon import Horizon
 from ...core.patches.coast import COAST
 from ...core.patches.patch import VELOCITY, LayerShape
+from ...core.patches.spray import SPRAY
 
 NODES_VERSION = 3
 """Raise it whenever a generated tree changes: stored files then get the new trees."""
@@ -77,6 +78,7 @@ class Layout:
     """The metres from an applied mesh's rim over which its waves die away, or 0."""
     layers: tuple[LayerShape, ...] = ()
     dry: tuple[DryHull, ...] = ()
+    breakers: bool = False
     version: int = NODES_VERSION
 
     @property
@@ -86,13 +88,29 @@ class Layout:
     @property
     def wakes(self) -> tuple[LayerShape, ...]:
         """The layers that lie where the tiles have moved the water to."""
-        return tuple(layer for layer in self.layers if not layer.kind.at_rest)
+        return tuple(layer for layer in self.layers if layer.kind.is_surface and not layer.kind.at_rest)
+
+    @property
+    def at_rest(self) -> tuple[LayerShape, ...]:
+        return tuple(layer for layer in self.layers if layer.kind.at_rest)
+
+    @property
+    def spray(self) -> LayerShape | None:
+        """Its sources, if it can be drawn: a lattice's maps cannot be read at any place."""
+        can_be_drawn = "whitecaps" in self.maps and not self.lattice
+        return next((layer for layer in self.layers if layer.kind == SPRAY and can_be_drawn), None)
+
+    @property
+    def foam_map(self) -> str | None:
+        """The map whose last channel is the cover of whitecaps."""
+        return next((name for name in ("whitecaps", "foam") if name in self.maps), None)
 
     @property
     def patch_maps(self) -> list[str]:
         """By their full names. Only a live layer has a map of its velocity."""
         stored = [name for layer in self.layers for name in layer.stored_maps]
-        return stored if self.playback else stored + [layer.kind.full_name(VELOCITY) for layer in self.layers]
+        moving = [layer.kind.full_name(VELOCITY) for layer in self.layers if layer.kind.is_surface]
+        return stored if self.playback else stored + moving
 
     @property
     def images(self) -> list[tuple[str, int]]:

@@ -20,8 +20,8 @@ MARK = "windsea_format"
 AIR = "air"
 """The kind of a root is TILE for an ocean that we added, APPLIED, or this."""
 
-UNSEEN = "unseen"
-"""The key of the one hidden material that all clear water shares."""
+UNSEEN, SPRAY = "unseen", "spray"
+"""The keys of the one hidden material that all clear water shares, and of that of all spray."""
 
 Block = TypeVar("Block", bound=ID)
 
@@ -155,8 +155,10 @@ def _is_orphan(block: ID) -> bool:
 
 
 def _is_spared(block: ID) -> bool:
-    """Blender 4.3 can crash if the unseen material is removed in the update that turns clear water opaque."""
-    return UNSEEN in block and any(MARK in group and "kind" in group for group in bpy.data.node_groups)
+    """Blender 4.3 can crash if a shared material is removed in the update that ends its use."""
+    return (UNSEEN in block or SPRAY in block) and any(
+        MARK in group and "kind" in group for group in bpy.data.node_groups
+    )
 
 
 def has_orphans() -> bool:

@@ -6,12 +6,7 @@ a ray that never hits anything undimmed, so unseen bowls, far off, catch every r
 
 import functools
 
-import bpy
-from bpy.types import Material
-
-from ..blocks.ownership import MARK, UNSEEN, marked
-from ..compat import node_tree_of
-from . import names
+from . import names, shared_materials
 from .geometry import choose, in_viewport, joined, moved, position
 from .graph import Graph, Wire
 from .space import Space
@@ -34,7 +29,7 @@ def with_depths(geometry: Wire) -> Wire:
         deep = joined(geometry, graph.add("GeometryNodeMeshLine", {"Count": 1, "Start Location": down}))
         bowls = functools.reduce(joined, (_bowl(graph, width, depth) for width, depth in _BOWLS))
         bowls = moved(bowls, to=space.to_object(position(graph)))
-        bowls = graph.add("GeometryNodeSetMaterial", {0: bowls, "Material": _unseen()})
+        bowls = graph.add("GeometryNodeSetMaterial", {0: bowls, "Material": shared_materials.unseen()})
         # As an instance they are no part of the mesh that simulations and exporters see.
         deep = joined(deep, graph.add("GeometryNodeGeometryToInstance", {0: bowls}))
         for_viewport = choose("GEOMETRY", graph.value(names.SHADED), deep, geometry)
@@ -46,14 +41,3 @@ def _bowl(graph: Graph, width: float, depth: float) -> Wire:
     is_lid = graph.add("GeometryNodeInputNormal").z > 0.5
     bowl = graph.add("GeometryNodeDeleteGeometry", {0: box, "Selection": is_lid}, domain="FACE")
     return moved(bowl, by=(0, 0, _BOWL_RIM - depth / 2))
-
-
-def _unseen() -> Material:
-    for material in bpy.data.materials:
-        if MARK in material and material.get(UNSEEN) and not material.library:
-            return material
-    material = marked(bpy.data.materials.new(".Windsea Unseen"))
-    material[UNSEEN], material.diffuse_color = True, (0, 0, 0, 0)
-    graph = Graph(node_tree_of(material))
-    graph.finish({0: graph.add("ShaderNodeBsdfTransparent")}, "ShaderNodeOutputMaterial")
-    return material

@@ -18,7 +18,7 @@ from ...core.surface.caustics import DEPTHS
 from ...core.surface.optics import PURE, WATERS
 from ..blocks.blueprint import APPLIED, OPAQUE, TILE, Layout, Playback, image_key
 from ..blocks.ownership import marked
-from . import names
+from . import foam_look, names
 from .dry_hulls import in_a_hull
 from .functions import Noise, clamp, exp, maximum, minimum, mix, normalised, ramp, sqrt, straight_ramp, total
 from .graph import Graph, Operand, Wire
@@ -33,6 +33,7 @@ OUTPUTS = {
     "Crest": "Float", "Wind Position": "Vector", "Gale": "Float",
     "Absorption": "Vector", "Scattering": "Vector", "Dimming": "Vector", "Caustics": "Float",
     "Bubbles": "Float", "Dry": "Float", "Shallows": "Float", "Depth": "Float", "Wetness": "Float",
+    "Breakers": "Float", "Whiteness": "Float", "Foam Normal": "Vector", "Mist": "Float",
 }  # fmt: skip
 
 # Each with its greatest value. 0 is the default, which is what a new input has in an older material.
@@ -57,8 +58,7 @@ _TILES_OF_RIPPLES = (80, 15)  # metres: the sides of cascades that a trail leave
 _BOTTOM_SHOWS, _BOTTOM_HIDDEN = 4.0, (4, 14)  # metres of opaque water that leave a third of the bottom, and none
 _RIPPLES_NEED, _SHEET_ROUGHNESS = 0.4, 0.25  # metres of water; and the share of their slopes that is left with none
 
-_BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
-_FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
+_MIST_HEIGHT = 25  # metres: above that the air is clear of spray
 
 _WASHED_OUT = 7  # focal depths, by which a cascade's caustics have overlapped into even light
 _LONG_AGO = -1_000_000  # a frame
@@ -106,19 +106,19 @@ class _Maps:
         with self._graph.frame(f"Patches: {name}"):
             found = [reader.read(name, interpolation) for reader in self._wakes]
             found = [total(found) * self._position_now.z] if found else []
-            found += [self.coast.read(name, interpolation)] if self.coast else []
+            found += [reader.read(name, interpolation) for reader in self._at_rest]
             return total(found) if found else None
 
     @functools.cached_property
-    def coast(self) -> PatchReader | None:
-        return self.coast_at(self.place)
+    def _at_rest(self) -> list[PatchReader]:
+        return [PatchReader.of(layer, 0, self._of_a_patch, self.place) for layer in self._layout.at_rest]
 
     def coast_at(self, place: Wire) -> PatchReader | None:
         return PatchReader.of(self._layout.coast, 0, self._of_a_patch, place) if self._layout.coast else None
 
     @functools.cached_property
     def bed(self) -> Wire | None:
-        return self.coast.read(BED) if self.coast else None
+        return next((reader.read(BED) for reader in self._at_rest if reader.layer == self._layout.coast), None)
 
     def weakened(self, value: Value, cascade: int) -> Value | Wire:
         """By what the coast leaves of a cascade."""
@@ -168,9 +168,10 @@ def build(root: NodeTree, layout: Layout) -> None:
         # Beckmann's α is the root of the slope variance, and Blender's roughness is the root of α.
         roughness = slope_variance**0.25
     with graph.frame("Foam"):
-        foam = _foam(maps.read("foam"), crest)
-        foam = whitecaps_left(depth_of(maps.bed)) * foam if maps.bed else foam
-        foam = clamp(more_foam + foam) if more_foam else foam
+        offshore = whitecaps_left(depth_of(maps.bed)) if maps.bed else 1
+        cascades = maps.read(layout.foam_map or "")
+        life = foam_look.summed(cascades, crest) * offshore if cascades else graph.vector(0, 0, 0)
+        foam = clamp(life.z + more_foam) if more_foam else clamp(life.z)
     outputs: dict[str, Operand] = {
         "Normal": normal,
         "Roughness": roughness,
@@ -182,8 +183,20 @@ def build(root: NodeTree, layout: Layout) -> None:
     optics = WATERS.get(layout.water, PURE)
     outputs |= {"Absorption": optics.absorption, "Scattering": optics.scattering, "Dimming": optics.dimming}
     outputs |= {"Bubbles": bubbles, "Dry": in_a_hull(graph, root, layout)}
-    outputs |= _on_a_coast(graph, maps, height)
+    if layout.breakers and layout.foam_map == "whitecaps":
+        look = foam_look.look_of(life, more_foam or 0, downwind, normal, offshore)
+        outputs |= {"Breakers": 1, "Whiteness": look.whiteness, "Foam Normal": look.normal}
+        outputs["Bubbles"] = maximum(look.bubbles, bubbles)
+    outputs |= {"Mist": _mist(graph) if layout.spray else 0} | _on_a_coast(graph, maps, height)
     graph.finish(outputs | {"Caustics": _caustics(graph, layout, maps)})
+
+
+def _mist(graph: Graph) -> Wire:
+    """The extinction by spray along the whole way from the eye, for each metre."""
+    with graph.frame("Mist"):
+        rise = abs(graph.outputs("ShaderNodeNewGeometry")["Incoming"].z)
+        eye = graph.outputs("ShaderNodeCameraData")["View Distance"] * rise
+        return graph.value(names.MIST) * minimum(_MIST_HEIGHT / maximum(eye, 1), 1)
 
 
 def _on_a_coast(graph: Graph, maps: _Maps, height: Wire) -> dict[str, Operand]:
@@ -276,16 +289,6 @@ def _gust(downwind: Wire) -> Wire:
     noise = _GUSTS.at(downwind * (_GUSTS_PER_TILE / graph.value(names.size(0))))
     contrast = graph.outputs("NodeGroupInput")["Gusts"] * _GUST_CONTRAST
     return maximum((noise - 0.5) * contrast + 1, _CALMEST)
-
-
-def _foam(cascades: list[Wire], crest: Wire) -> Operand:
-    """Short waves break mostly on the crests of long ones, which also hides their repeats."""
-    if not cascades:
-        return 0
-    foam, *shorter = (grey.z for grey in cascades)
-    if shorter:
-        foam = clamp(total(shorter) * ramp(crest, over=_BREAKING_CRESTS, to=(0, _FOAM_ON_CRESTS)) + foam)
-    return foam
 
 
 def _choose_file(user: ImageUser, playback: Playback) -> None:

@@ -5,19 +5,20 @@ from collections.abc import Callable
 import bpy
 from bpy.types import NodeTree
 
-from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, Layout
+from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, TILE, Layout
 from . import names
 from .abyss import with_depths
 from .artists_mesh import FREEDOM, prepared
 from .functions import length, sqrt, total
-from .geometry import attribute, choose, in_viewport, joined, moved, position, realised, store
+from .geometry import attribute, choose, if_shaded, in_viewport, joined, moved, position, realised, store
 from .graph import Graph, Wire
 from .patched_mesh import Mesh, kept_dry, with_patches
 from .place import Place
 from .rings import Rings
 from .sampler import Sampler
-from .shallows import Waves, without_coast
 from .space import Space
+from .spray import Stage, with_spray
+from .waves import Waves, tidied
 
 _WAVES, _VELOCITY = "Move by the waves", "Velocity, for motion blur"
 
@@ -27,12 +28,32 @@ def build(root: NodeTree, layout: Layout) -> None:
     shape = {APPLIED: _applied, HORIZON: _horizon}.get(layout.shape, _tile)
     with graph.frame("Input"):
         geometry = graph.add("NodeGroupInput")
-    geometry = without_coast(shape(geometry, layout), layout)
-    if "foam" in layout.maps:
+    geometry = shape(geometry, layout)
+    if layout.foam_map:
         with graph.frame("Foam for Alembic, which takes no other kind of attribute"):
             coloured = store(geometry, names.FOAM_COLOUR, attribute(graph, names.FOAM), "BYTE_COLOR", "CORNER")
             geometry = choose("GEOMETRY", in_viewport(graph), geometry, coloured)
+    if layout.spray:
+        shown = with_spray(geometry, layout, _stage(geometry, layout))
+        geometry = if_shaded(shown, geometry)
+    geometry = tidied(geometry, layout)
     graph.finish({0: geometry if layout.water == OPAQUE else with_depths(geometry)})
+
+
+def _stage(water: Wire, layout: Layout) -> Stage:
+    graph = water.graph
+    with graph.frame("Spray: where the water is"):
+        box = graph.outputs("GeometryNodeBoundBox", {0: water})
+        if layout.shape == TILE:
+            return Stage("RELATIVE", bounds=(box["Min"], box["Max"]))
+        space = Space(graph)
+        if layout.shape == HORIZON:
+            return Stage("ORIGINAL", space.from_world_at_own_level, space.to_object)
+        still = graph.outputs("GeometryNodeBoundBox", {0: space.to_world(graph.add("NodeGroupInput"))})
+        level = still["Max"] * (0, 0, 1)
+        return Stage(
+            "ORIGINAL", lambda points: space.from_world(points, level), space.to_object, (still["Min"], still["Max"])
+        )
 
 
 def _all_cascades(layout: Layout, field: Callable[[int], Wire]) -> Wire:
@@ -46,7 +67,9 @@ def _tile(geometry: Wire, layout: Layout) -> Wire:
     if layout.render_grid:
         with graph.frame("A finer grid for renders"):
             geometry = choose("GEOMETRY", in_viewport(graph), geometry, _render_grid(graph, layout))
-    differ = layout.cascades > 1 or layout.coast  # neither repeats with the tile, so each copy has its own waves
+    differ = (
+        layout.cascades > 1 or layout.at_rest
+    )  # none of these repeats with the tile, so each copy has its own waves
     if repeats and differ:
         with graph.frame("Repeat"):
             geometry = realised(_copies(geometry, layout, spacing=1))
@@ -149,7 +172,7 @@ def _with_attributes(
         shaded = store(geometry, names.PLACE, place.metres(), "FLOAT_VECTOR") if place else geometry
         for name in layout.shaded_maps if layout.lattice else ():
             shaded = store(shaded, names.map_on_vertices(name), sampler.read(name, 0), "FLOAT_VECTOR")
-        if "foam" in layout.maps:
+        if layout.foam_map:
             shaded = store(shaded, names.FOAM, waves.foam())
         rendered = store(shaded, names.VELOCITY, velocity, "FLOAT_VECTOR")
         for_viewport = choose("GEOMETRY", graph.value(names.SHADED), shaded, geometry)

@@ -24,6 +24,10 @@ HS = "Hs"
 UNRESOLVED_SLOPES = "Unresolved Slopes"
 WIND_ANGLE = "Wind Angle"
 GALE = "Gale"
+STREAKS = "Streaks"
+MIST = "Mist"
+SPEED = "Speed"
+"""Seconds of the sea for each second of the film."""
 FROM_THE_WORLD = tuple(f"Sea {axis} {term}" for axis in "XY" for term in ("by X", "by Y", "at 0"))
 """The sea's X and Y at a point of the world."""
 

@@ -18,8 +18,9 @@ _ROUNDING = 0.005  # of a frame: what stretching and unstretching it in single p
 class Sampler:
     """Fields of each cascade at a place."""
 
-    def __init__(self, graph: Graph, layout: Layout, place: Place) -> None:
+    def __init__(self, graph: Graph, layout: Layout, place: Place, between_samples: bool = False) -> None:
         self._graph, self._layout = graph, layout
+        self._on_samples = layout.on_samples and not between_samples
         with graph.frame("Which frame"):
             # A live image has no frames, but asking for one makes Blender run the nodes again on each.
             self._now = self._whole_frame = scene_frame(graph)
@@ -74,8 +75,9 @@ class Sampler:
         graph = self._graph
         cover: Operand = 0
         for cascade in range(self._layout.cascades):
-            # The Math node takes the texel's grey as one number.
-            inputs = {0: cover, 1: self.read("foam", cascade, nearest=True)}
+            texel = self.read(self._layout.foam_map or "", cascade, nearest=True)
+            # The Math node takes a grey as one number.
+            inputs = {0: cover, 1: texel if self._layout.foam_map == "foam" else texel.z}
             more = graph.add("ShaderNodeMath", inputs, operation="ADD", use_clamp=True)
             if not self._layout.playback:  # only the viewport's switch is kept up to date
                 has_foam = choose("FLOAT", in_viewport(graph), graph.value(names.foam_cover(cascade)), 1)
@@ -84,7 +86,7 @@ class Sampler:
         return more
 
     def read(self, name: str, cascade: int, frame: Wire | None = None, nearest: bool = False) -> Wire:
-        on_a_sample = self._layout.on_samples and cascade == 0
+        on_a_sample = self._on_samples and cascade == 0
         return self._texture(name, cascade, self._coordinates[cascade], frame, nearest or on_a_sample)
 
     def _texture(self, name: str, cascade: int, coordinates: Wire, frame: Wire | None, nearest: bool) -> Wire:

@@ -49,6 +49,9 @@ class Space:
         transformed = self._graph.add("FunctionNodeTransformDirection", {0: direction, 1: self._to_object})
         return choose("VECTOR", self._is_turned, transformed, unscaled)
 
+    def from_world(self, geometry: Wire, raised_by: Wire) -> Wire:
+        return moved(geometry, to=self.to_object(position(self._graph) + raised_by - self._translation))
+
     def from_world_at_own_level(self, geometry: Wire) -> Wire:
         """Geometry that is in world coordinates, with its z = 0 raised to the object's height."""
         aside = self._translation * (1, 1, 0)

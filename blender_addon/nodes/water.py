@@ -41,7 +41,21 @@ _CONTROLS = {
 }
 _AS_IT_WAS = {"See-Through Haze": 1.0}
 """What an older material needs of a new control to look the same, where that is not its default."""
-_FROM_MAPS = ("Normal", "Roughness", "Foam", "Crest", "Wind Position", "Gale", "Bubbles", "Dry", "Shallows")
+_FROM_MAPS = (
+    "Normal",
+    "Roughness",
+    "Foam",
+    "Crest",
+    "Wind Position",
+    "Gale",
+    "Bubbles",
+    "Dry",
+    "Shallows",
+    "Breakers",
+    "Whiteness",
+    "Foam Normal",
+    "Mist",
+)
 _LINKED_IN_FORMAT_1 = 6
 FOR_CLEAR_WATER = ("Absorption", "Scattering", "Dimming", "Caustics")
 """More of the maps, which are linked only once they are needed."""

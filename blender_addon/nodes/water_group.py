@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from . import clear_water
 from .clear_water import Depths, Rays
-from .functions import Noise, exp, maximum, ramp
+from .functions import Noise, dot, exp, maximum, normalised, ramp
 from .graph import Graph, Wire
 from .shaders import added, mixed, turned_to
 
@@ -14,6 +14,8 @@ _ROUGH_MARGIN = 0.65  # for each unit of slope variance
 # Light from below
 _THIN_CRESTS = (-0.5, 3.5)  # standard deviations of height, over which light comes through a crest
 _CREST_GAIN = (1.0, 1.8, 0.8)  # times the water's colour, added at the highest crests
+_HIGH_CRESTS, _STEEP_FACES = (0.3, 2.6), (0.0, 0.45)  # standard deviations, and sines of the slope towards the eye
+_THROUGH_A_CREST, _THROUGH_FROM_ABOVE = (0.02, 0.17, 0.13), 0.35
 _BUBBLE_COLOUR = (0.03, 0.1, 0.1)  # albedo added under solid foam
 _CHURNED_COLOUR = (0.045, 0.15, 0.16)  # the same in a fresh wake
 _SHALLOWS_TINT = (1.3, 0.2, 0.25)  # what is left of each colour on the way down or up, as a power of Shallows
@@ -43,13 +45,17 @@ def build(graph: Graph) -> None:
     with graph.frame("Input"):
         given = graph.outputs("NodeGroupInput")
     rays, depths = Rays(graph), Depths.of(given)
-    cover = _cover_with_streaks(given)
-    white = _lace(given["Wind Position"], cover)
+    plain = 1 - given["Breakers"]  # a sea with breakers shapes its own foam, and Cycles drops what is multiplied by 0
+    cover = _cover_with_streaks(given, plain)
+    white = _lace(given["Wind Position"], cover) * plain + given["Whiteness"]
     mirror = _mirror(given, rays.view)
     bubbles = _bubbles(given, cover)
     painted, deep = (_from_the_deep(colour, given, bubbles) for colour in (given["Colour"], depths.deep_colour))
     with graph.frame("Foam"):
-        foam = graph.add("ShaderNodeBsdfDiffuse", {"Color": given["Foam Colour"], "Normal": given["Normal"]})
+        foam = graph.add(
+            "ShaderNodeBsdfDiffuse",
+            {"Color": given["Foam Colour"], "Normal": given["Normal"] * plain + given["Foam Normal"]},
+        )
         lit_through = {"Color": given["Foam Colour"] * _FOAM_TRANSLUCENCY, "Normal": -given["Normal"]}
         foam_from_below = graph.add("ShaderNodeBsdfTranslucent", lit_through)
 
@@ -118,7 +124,14 @@ def _from_the_deep(colour: Wire, given: dict[str, Wire], bubbles: Wire) -> Wire:
     with graph.frame("Light from below"):
         through_crests = _CREST_GAIN * ramp(given["Crest"], over=_THIN_CRESTS, to=(0, given["Crest Glow"])) + 1
         inputs = {"Color": bubbles + colour * through_crests, "Normal": graph.vector(0, 0, 1)}
-        return graph.add("ShaderNodeBsdfDiffuse", inputs)
+        scattered = graph.add("ShaderNodeBsdfDiffuse", inputs)
+    with graph.frame("Light through thin crests"):
+        # What lies beyond a crest lights it, so this faces away from the eye.
+        beyond = normalised(graph.outputs("ShaderNodeNewGeometry")["Incoming"] * (-1, -1, 0))
+        facing = ramp(-dot(given["Normal"], beyond), over=_STEEP_FACES)
+        thin = ramp(given["Crest"], over=_HIGH_CRESTS) * facing * given["Crest Glow"] * given["Breakers"]
+        inputs = {"Color": _THROUGH_A_CREST * thin, "Normal": normalised(beyond + (0, 0, _THROUGH_FROM_ABOVE))}
+        return added(scattered, graph.add("ShaderNodeBsdfDiffuse", inputs))
 
 
 def _ridges(noise: Wire, width: float) -> Wire:
@@ -126,11 +139,11 @@ def _ridges(noise: Wire, width: float) -> Wire:
     return ramp(abs(noise - 0.5), over=(0, width), to=(1, 0))
 
 
-def _cover_with_streaks(given: dict[str, Wire]) -> Wire:
+def _cover_with_streaks(given: dict[str, Wire], plain: Wire) -> Wire:
     place = given["Wind Position"]
     with place.graph.frame("Streaks in a gale"):
         streaky = ramp(_STREAKY_AREAS.at(place), over=_STREAKY_EDGE, to=(0, _STREAK_COVER))
-        return _ridges(_STREAKS.at(place), _STREAK_WIDTH) * streaky * given["Gale"] + given["Foam"]
+        return _ridges(_STREAKS.at(place), _STREAK_WIDTH) * streaky * (given["Gale"] * plain) + given["Foam"]
 
 
 def _lace(place: Wire, cover: Wire) -> Wire:
@@ -148,7 +161,9 @@ def _in_haze(surface: Wire, given: dict[str, Wire]) -> Wire:
     """
     graph = surface.graph
     with graph.frame("Haze"):
-        haze = 1 - exp(-(graph.outputs("ShaderNodeCameraData")["View Distance"] / given["Visibility"]))
+        haze = 1 - exp(
+            -(graph.outputs("ShaderNodeCameraData")["View Distance"] * (1 / given["Visibility"] + given["Mist"]))
+        )
         seen = haze * graph.outputs("ShaderNodeLightPath")["Is Camera Ray"]
         glow = graph.add("ShaderNodeEmission", {"Color": given["Haze Colour"]})
         return mixed(surface, mixed(glow, graph.add("ShaderNodeBsdfTransparent"), given["See-Through Haze"]), seen)

@@ -1,90 +1,77 @@
-"""What a coast does to the tiles, in the mesh and in shaders. `core.patches.shallows` has the same arithmetic."""
+"""The tiles in geometry nodes, with the patches that belong to places at rest: a coast and a hero wave."""
 
-from ...core.patches.coast import BED, NEARNESS_DEPTH, SHOAL_OF_TILE
-from ...core.patches.patch import FOAM, VELOCITY, WAVES
-from ...core.shore.ground import DEEP
+import functools
+
+from ...core.patches.coast import BED
+from ...core.patches.patch import FOAM, SHIFT, VELOCITY, WAVES, LayerShape
 from ..blocks.blueprint import Layout
-from . import names
-from .functions import clamp, maximum, ramp
+from .functions import clamp, total
 from .geometry import attribute, store, without
 from .graph import Wire
 from .patched_mesh import carried_share
 from .patches import PatchReader
 from .place import Place
 from .sampler import Sampler
+from .shallows import depth_of, gain_of, whitecaps_left
 
-_KEPT = "windsea_coast"
-"""The map BED at each vertex, with the coast's own height in place of the wetness."""
-
-
-def depth_of(bed: Wire) -> Wire:
-    return NEARNESS_DEPTH / maximum(bed.xyz[0], NEARNESS_DEPTH / DEEP) - NEARNESS_DEPTH
-
-
-def left_by_the_depth(depth: Wire, cascade: int) -> Wire:
-    return ramp(depth, over=(0, depth.graph.value(names.size(cascade)) * SHOAL_OF_TILE))
-
-
-def gain_of(bed: Wire, cascade: int) -> Wire:
-    """What is left of a cascade's amplitude."""
-    return left_by_the_depth(depth_of(bed), cascade) if cascade else 1 - bed.z
+_BED, _MOVE = "windsea_bed", "windsea_patches"
 
 
 class Waves:
-    """The fields of a `Sampler` as a coast leaves them, if there is one. Its own waves count to the first cascade."""
+    """The fields of a `Sampler` as a coast leaves them. The patches' own waves count to the first cascade."""
 
     def __init__(self, layout: Layout, sampler: Sampler, place: Place) -> None:
-        self._sampler, self._place, self._layer = sampler, place, layout.coast
-        self._graph = place.position.graph
+        self._layout, self._sampler, self._place, self._graph = layout, sampler, place, place.position.graph
 
-    def _reader(self, frame: Wire | None = None) -> PatchReader:
-        assert self._layer
-        return PatchReader.of(self._layer, 0, self._sampler.patch_texture(frame), self._place.metres())
+    def _reader(self, layer: LayerShape, frame: Wire | None = None) -> PatchReader:
+        return PatchReader.of(layer, 0, self._sampler.patch_texture(frame), self._place.metres())
 
-    def _rise(self, frame: Wire) -> Wire:
-        return self._reader(frame).read(WAVES) * (0, 0, 1)
+    def _move(self, layer: LayerShape, frame: Wire) -> Wire:
+        reader = self._reader(layer, frame)
+        return reader.read(SHIFT) if SHIFT in layer.kind.maps else reader.read(WAVES) * (0, 0, 1)
+
+    def _stored(self, name: str) -> Wire:
+        return attribute(self._graph, name, "FLOAT_VECTOR")
 
     def begun(self, geometry: Wire, spacing: Wire | None = None) -> Wire:
-        """Read the coast once, for all the cascades. A mesh that thins out has that `spacing`."""
-        if not self._layer:
-            return geometry
-        with self._graph.frame("The coast"):
-            now, height = self._reader(), self._sampler.at_present(self._rise).z
-            height = height * carried_share(spacing, now.cell) if spacing else height
-            kept = now.read(BED) * (1, 0, 1) + self._graph.vector(0, height, 0)
-            return store(geometry, _KEPT, kept, "FLOAT_VECTOR", where=now.covers)
+        """Read each patch once, and only where it lies. A mesh that thins out has that `spacing`."""
+        for layer in self._layout.at_rest:
+            with self._graph.frame(layer.kind.name.title()):
+                now, move = self._reader(layer), self._sampler.at_present(functools.partial(self._move, layer))
+                covers = now.covers
+                if layer == self._layout.coast:
+                    geometry = store(geometry, _BED, now.read(BED), "FLOAT_VECTOR", where=covers)
+                    move = move * carried_share(spacing, now.cell) if spacing else move
+                geometry = store(geometry, _MOVE, move + self._stored(_MOVE), "FLOAT_VECTOR", where=covers)
+        return geometry
 
-    def _kept(self) -> Wire:
-        return attribute(self._graph, _KEPT, "FLOAT_VECTOR")
+    def _weakened(self, vector: Wire, cascade: int) -> Wire:
+        return vector * gain_of(self._stored(_BED), cascade) if self._layout.coast else vector
 
     def displacement(self, cascade: int) -> Wire:
-        of_the_tile = self._sampler.displacement(cascade)
-        if not self._layer:
-            return of_the_tile
-        left = of_the_tile * gain_of(self._kept(), cascade)
-        return left if cascade else left + self._graph.vector(0, 0, self._kept().xyz[1])
+        left = self._weakened(self._sampler.displacement(cascade), cascade)
+        return left + self._stored(_MOVE) if self._layout.at_rest and not cascade else left
 
     def velocity(self, cascade: int) -> Wire:
         sampler = self._sampler
-        if not self._layer:
-            return sampler.velocity(cascade)
-        left = sampler.velocity(cascade) * gain_of(self._kept(), cascade)
-        if cascade:
-            return left
-        return left + (sampler.rate_of(self._rise) if sampler.is_baked else self._reader().read(VELOCITY))
+        of_patches = [
+            sampler.rate_of(functools.partial(self._move, layer))
+            if sampler.is_baked
+            else self._reader(layer).read(VELOCITY)
+            for layer in (() if cascade else self._layout.at_rest)
+        ]
+        return total([self._weakened(sampler.velocity(cascade), cascade), *of_patches])
+
+    def offshore(self, whitecaps: Wire) -> Wire:
+        return whitecaps * whitecaps_left(depth_of(self._stored(_BED))) if self._layout.coast else whitecaps
 
     def foam(self) -> Wire:
-        if not self._layer:
-            return self._sampler.foam()
-        whitecaps = self._sampler.foam() * whitecaps_left(depth_of(self._kept()))
-        return clamp(whitecaps + self._reader().read(FOAM, "Closest").xyz[0])
+        of_patches = [self._reader(layer).read(FOAM, "Closest").xyz[0] for layer in self._layout.at_rest]
+        whitecaps = self.offshore(self._sampler.foam())
+        return clamp(total([whitecaps, *of_patches])) if of_patches else whitecaps
 
 
-def without_coast(geometry: Wire, layout: Layout) -> Wire:
-    """Drop what `Waves.begun` has stored."""
-    return without(geometry, _KEPT) if layout.coast else geometry
-
-
-def whitecaps_left(depth: Wire) -> Wire:
-    """They give way to surf where the sea's own height would break."""
-    return ramp(depth, over=(0, depth.graph.value(names.size(0)) * (SHOAL_OF_TILE / 4)))
+def tidied(geometry: Wire, layout: Layout) -> Wire:
+    """Without what `Waves.begun` has stored."""
+    geometry = without(geometry, _BED) if layout.coast else geometry
+    return without(geometry, _MOVE) if layout.at_rest else geometry

@@ -1,0 +1,84 @@
+"""Foam with a life, for a sea that has `breakers`: a thick front, then lace, which the wind draws into streaks.
+
+A pattern runs about evenly from 0 to 1, and is white where it passes 1 − cover. So the mean follows the cover.
+"""
+
+from dataclasses import dataclass
+
+from ...core.surface.foam import LIFE_SECONDS
+from . import names
+from .functions import Noise, maximum, minimum, mix, ramp, sqrt, straight_ramp, total
+from .graph import Operand, Wire
+
+_BREAKING_CRESTS = (-0.6, 1.2)  # standard deviations of the long waves, over which short ones come to break
+_FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
+
+# Noise is read with X downwind.
+_BILLOWS = Noise(per_metre=(0.35, 0.35), octaves=6, roughness=0.68)
+_LACE = Noise(per_metre=(0.45, 0.7), octaves=5, roughness=0.7, distortion=0.35)
+_THREADS = Noise(per_metre=(0.04, 0.8), octaves=5, roughness=0.75, distortion=0.2)
+_STREAKS = Noise(per_metre=(0.006, 0.11), octaves=5, roughness=0.62)
+_STREAKY_AREAS = Noise(per_metre=(0.008, 0.022), octaves=3, roughness=0.55)
+_SPAN, _RIDGE, _STREAK_WIDTH = (0.33, 0.67), 0.15, 0.09  # noise values
+
+_FRESH, _DRAWN_OUT = (0.2, 2.5), (1.2, 4.5)  # seconds, over which billows turn to lace, and that to threads
+_EDGE, _BODY = (-0.2, 0.1), (0.0, 0.75)  # past a pattern's threshold: where a film begins, and where it gets solid
+_FILM = 0.3  # the whiteness of one layer of bubbles
+_FINE = 0.1  # that of specks too small to draw, for a unit of cover
+_THICKEST = 1.2
+_STREAKS_THIN = 0.7  # keeps the middle of a streak from being solid
+_RELIEF = 0.9  # metres for a unit of the billows' noise
+_BUBBLES_UNDER_FRESH, _BUBBLES_UNDER_STREAKS = 1.3, 0.9
+
+
+def on_crests(crest: Wire) -> Wire:
+    """What multiplies the foam of shorter cascades. They break mostly on long crests, which hides their repeats."""
+    return ramp(crest, over=_BREAKING_CRESTS, to=(0, _FOAM_ON_CRESTS))
+
+
+def summed(cascades: list[Wire], crest: Wire) -> Wire:
+    first, *shorter = cascades
+    return total(shorter) * on_crests(crest) + first if shorter else first
+
+
+@dataclass(frozen=True)
+class Look:
+    whiteness: Wire
+    normal: Wire
+    bubbles: Wire
+
+
+def _ridges(noise: Wire, width: float) -> Wire:
+    return straight_ramp(abs(noise - 0.5), over=(0, width), to=(1, 0))
+
+
+def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Operand) -> Look:
+    """From the map of whitecaps and the foam of patches. Streaks are multiplied by `offshore`."""
+    graph = life.graph
+    with graph.frame("The age of the foam"):
+        front, aged, caps = life.xyz
+        age = aged / maximum(caps, 1e-4) * LIFE_SECONDS
+        fresh = caps * ramp(age, over=_FRESH, to=(1, 0))
+        fresh = ramp(more, over=(0.35, 1)) * more + fresh if isinstance(more, Wire) else fresh
+    with graph.frame("Streaks in a gale"):
+        storm = graph.value(names.STREAKS) * offshore
+        areas = straight_ramp(_STREAKY_AREAS.at(place), over=_SPAN, to=(0.3, 1.7))
+        lines = _ridges(_STREAKS.at(place), _STREAK_WIDTH)
+        streaks = storm * mix(lines * lines * 2.6 * areas, areas * 0.35 + lines * 0.5 + 0.45, minimum(storm * 1.2, 1))
+        streaks = streaks / (1 + streaks * _STREAKS_THIN) * (1 + storm * 0.5)
+        cover = caps + more + streaks
+    with graph.frame("Billows, lace and threads"):
+        noise = _BILLOWS.at(place)
+        billows, lace = straight_ramp(noise, over=_SPAN), _ridges(_LACE.at(place), _RIDGE)
+        old = (caps * ramp(age, over=_DRAWN_OUT) * ramp(storm, over=(-0.05, 0.06)) + streaks) / maximum(cover, 1e-4)
+        threads = straight_ramp(_THREADS.at(place), over=_SPAN)
+        thin = mix(lace, threads, old * 0.45) * 0.85 + (billows * 0.3 - 0.08)
+        youth = minimum(fresh / maximum(cover, 1e-4), 1)
+        thickness = minimum(cover + front * 0.8, _THICKEST)
+        passed = mix(thin, billows, youth * 0.75) + thickness - 1
+        film = ramp(passed, over=_EDGE, to=(0, _FILM)) + straight_ramp(passed, over=_BODY, to=(0, 1 - _FILM))
+        whiteness = film * ramp(thickness, over=(0, 0.12)) + _FINE * thickness * (1 - film)
+    with graph.frame("Relief"):
+        inputs = {"Height": noise, "Distance": _RELIEF, "Strength": youth * 0.6 + 0.15, "Normal": normal}
+        bumped = graph.add("ShaderNodeBump", inputs)
+    return Look(whiteness, bumped, minimum(sqrt(fresh) * _BUBBLES_UNDER_FRESH + streaks * _BUBBLES_UNDER_STREAKS, 1.5))

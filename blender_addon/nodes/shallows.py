@@ -1,0 +1,23 @@
+"""What a coast leaves of the tiles, in the mesh and in shaders. `core.patches.shallows` has the same arithmetic."""
+
+from ...core.patches.coast import NEARNESS_DEPTH, SHOAL_OF_TILE
+from ...core.shore.ground import DEEP
+from . import names
+from .functions import maximum, ramp
+from .graph import Wire
+
+
+def depth_of(bed: Wire) -> Wire:
+    return NEARNESS_DEPTH / maximum(bed.xyz[0], NEARNESS_DEPTH / DEEP) - NEARNESS_DEPTH
+
+
+def gain_of(bed: Wire, cascade: int) -> Wire:
+    """What is left of a cascade's amplitude."""
+    if not cascade:
+        return 1 - bed.z
+    return ramp(depth_of(bed), over=(0, bed.graph.value(names.size(cascade)) * SHOAL_OF_TILE))
+
+
+def whitecaps_left(depth: Wire) -> Wire:
+    """They give way to surf about where the sea's own height would break."""
+    return ramp(depth, over=(0, depth.graph.value(names.size(0)) * (SHOAL_OF_TILE / 4)))

@@ -1,0 +1,36 @@
+"""The materials that nodes give to what is not water. One of each serves every ocean in a file."""
+
+from collections.abc import Callable
+
+import bpy
+from bpy.types import Material
+
+from ..blocks.ownership import MARK, SPRAY, UNSEEN, marked
+from ..compat import node_tree_of
+from .graph import Graph, Wire
+from .shaders import added
+
+_SCATTERED_BACK, _SCATTERED_ON = 0.8, 0.35  # by a cloud of drops, which is brightest against the light
+
+
+def unseen() -> Material:
+    return _shared(UNSEEN, ".Windsea Unseen", (0, 0, 0, 0), lambda graph: graph.add("ShaderNodeBsdfTransparent"))
+
+
+def spray() -> Material:
+    def drops(graph: Graph) -> Wire:
+        on = graph.add("ShaderNodeBsdfTranslucent", {"Color": _SCATTERED_ON})
+        return added(graph.add("ShaderNodeBsdfDiffuse", {"Color": _SCATTERED_BACK}), on)
+
+    return _shared(SPRAY, "Windsea Spray", (1, 1, 1, 1), drops)
+
+
+def _shared(key: str, name: str, colour: tuple[float, ...], shader: Callable[[Graph], Wire]) -> Material:
+    for material in bpy.data.materials:
+        if MARK in material and material.get(key) and not material.library:
+            return material
+    material = marked(bpy.data.materials.new(name))
+    material[key], material.diffuse_color = True, colour
+    graph = Graph(node_tree_of(material))
+    graph.finish({0: shader(graph)}, "ShaderNodeOutputMaterial")
+    return material
