@@ -67,7 +67,7 @@ def _note_edits(depsgraph: Depsgraph) -> None:
         _Now.edited = True
         forecast.forget()
         fleet.note_edit()
-        seabeds.note_edit()
+        remembered.note_edit()
 
 
 @persistent
@@ -147,7 +147,7 @@ def _after_undo(*_: object) -> None:
     remembered.forget_images()
     forecast.forget()
     fleet.note_edit()
-    seabeds.note_edit()
+    remembered.note_edit()
     floating.find_restored_oceans()
     undo.recover(refresh if ownership.any_marked() else lambda: None)
 

@@ -16,7 +16,7 @@ from ...service.jobs.job import Job
 from ...service.jobs.tracks import TRACKS, Tracks
 from ..blocks import ownership
 from ..floats import fleet, floating
-from ..ocean import bake_playback, remembered, seabeds
+from ..ocean import bake_playback, heroes, remembered, seabeds
 from ..ocean.bake_folders import blend_name, folder_of, owns, plays, stored_path
 from ..ocean.showing import update_ocean
 from ..properties.kinds import OceanProperties
@@ -29,7 +29,7 @@ BAKED_MAPS = ("displacement", "normal", "foam")
 
 
 def maps_of(obj: Object) -> tuple[str, ...]:
-    return (*BAKED_MAPS, *bake_playback.optional_maps(obj))
+    return bake_playback.maps_for(obj, BAKED_MAPS)
 
 
 def job_of(obj: Object, scene: Scene) -> Job:
@@ -60,6 +60,7 @@ def _with_patches(obj: Object, scene: Scene, settings: Settings) -> Settings:
     """A bake's vessels and seabed stand for those that differ only by rounding or name, so that it can be resumed."""
     fleet.bring_up_to_date(floating.floats(), scene)
     seabeds.bring_up_to_date(obj)
+    heroes.update(obj, bpy.context.evaluated_depsgraph_get())
     unfinished, folder, settings = partial.partial_of(obj), folder_of(obj), remembered.placed(obj, settings)
     with suppress(InputError):
         earlier = unfinished.job if unfinished else bake_playback.job_in(folder) if folder else None

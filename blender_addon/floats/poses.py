@@ -9,7 +9,7 @@ from mathutils import Matrix, Vector
 from ...core.arrays import FloatArray
 from ...core.bodies.motion import Motion, Overrides
 from ...core.patches.patch import WAVES
-from ...core.patches.shallows import gains, on_a_coast
+from ...core.patches.shallows import gains, with_patches
 from ...core.patches.wake import Wake
 from ...core.surface.queries import Field, interpolated, on_quads, rest_places, summed
 from ..blocks.blueprint import APPLIED, TILE
@@ -41,7 +41,7 @@ class Surface:
         maps = [self._memory.displacement(shown, cascade) for cascade in range(len(shown.tiles))]
         if "displacement" not in shown.layout.maps:
             maps = [values * np.array((0, 0, 1), np.float32) for values in maps]
-        return on_a_coast(list(map(interpolated, shown.tiles, maps)), self._sea.layers, shown.tiles, shown.time)
+        return with_patches(list(map(interpolated, shown.tiles, maps)), self._sea.layers, shown.tiles, shown.time)
 
     def pose(self, obj: Object, placing: Placing) -> Matrix:
         """The heave and tilt that lay a float's bounding box on a plane fitted to the water under it.

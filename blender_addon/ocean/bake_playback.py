@@ -71,6 +71,13 @@ def optional_maps(obj: Object) -> tuple[str, ...]:
     return ("caustics",) if obj.windsea.water != OPAQUE and obj.windsea.lattice == "grid" else ()
 
 
+def maps_for(obj: Object, usual: tuple[str, ...]) -> tuple[str, ...]:
+    """Breakers and spray need the age of foam, and that map holds the foam as well."""
+    own = obj.windsea
+    aged = {"foam": "whitecaps"} if own.breakers or own.spray_amount else {}
+    return (*(aged.get(name, name) for name in usual), *optional_maps(obj))
+
+
 def staleness(obj: Object, scene: Scene, job: Job) -> str:
     """What has changed since the bake; empty if nothing has. Drivers are compared at this frame only."""
     scene = clock.scene_of(obj, scene)

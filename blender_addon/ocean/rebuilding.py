@@ -18,8 +18,9 @@ from ..blocks import meshes, ownership, undo
 from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, TILE, Layout, Playback
 from ..nodes import letting_light_in, maps_group, modifier, names, water
 from ..nodes.graph import set_values
+from ..timing import animation
 from . import images, interiors, remembered
-from .bake_playback import optional_maps
+from .bake_playback import maps_for
 from .remembered import Shown
 from .sea_space import to_sea
 from .shader_values import key_sea_values
@@ -51,7 +52,7 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
     instanced = too_many if own.copies == "auto" else own.copies == "instances"
     return Layout(
         shape=shape,
-        maps=tuple(job.map_names) if job else (*LIVE_MAPS, *optional_maps(obj)),
+        maps=tuple(job.map_names) if job else maps_for(obj, LIVE_MAPS),
         cascades=settings.cascades,
         playback=playback,
         horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
@@ -61,12 +62,13 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         render_grid=render_grid,
         material=obj.active_material.name if render_grid and obj.active_material else "",
         repeat=(own.repeat_x, own.repeat_y),
-        instanced=instanced and settings.cascades == 1 and not settings.seabed,
+        instanced=instanced and settings.cascades == 1 and not (settings.seabed or settings.hero_height),
         water=own.water,
         subdivision=own.subdivision if shape == APPLIED else 0,
         still_edges=own.still_edges if shape == APPLIED else 0,
         mask=own.mask if own.mask in obj.vertex_groups else "",
         layers=layer_shapes(settings),
+        breakers=settings.breakers,
         dry=tuple(remembered.of(obj).dry),
     )
 
@@ -107,7 +109,9 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
     fades: dict[str, float] = {}
     for cascade, distances in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
         fades.update(zip(names.fade_ends(cascade), distances, strict=True))
-    set_values(root, sizes | resolutions | fades)
+    # A value that changed in play would reset point caches, and this one only sets the length of the spray's blur.
+    speed = 1 if layout.playback or animation.keyed(obj) or animation.driven(obj) else shown.speed
+    set_values(root, sizes | resolutions | fades | {names.SPEED: speed})
     set_values(shader, sizes | {names.RESOLUTION: tiles[0].sampling.shape[0]})
     if layout.coast:
         bottom = remembered.of(obj).bottom  # a bake from elsewhere has none

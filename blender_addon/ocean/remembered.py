@@ -83,6 +83,10 @@ class State:
     """The last that was solved for the viewport."""
     unsolved: Settings | None = None
     """The sea whose coast the viewport is waiting for."""
+    hero: dict[str, float] = field(default_factory=dict)
+    """The settings that its hero wave's empty and frame give."""
+    was_edited: bool = False
+    """Since those were noted."""
     problem: str = ""
     """Why the last update fell short."""
     failure: str = ""
@@ -134,14 +138,18 @@ def voyages() -> list["Voyage"]:
     return [state.voyage for state in _states.values() if state.voyage]
 
 
-def bottoms() -> list[Bottom]:
-    return [state.bottom for state in _states.values() if state.bottom]
+def note_edit() -> None:
+    for state in _states.values():
+        state.was_edited = True
+        if state.bottom:
+            state.bottom.is_stale = True
 
 
 def placed(obj: Object, settings: Settings) -> Settings:
     """An ocean's settings with what the scene has put into its sea."""
     state = of(obj)
     changes: dict[str, object] = {"vessels": state.vessels} if state.vessels else {}
+    changes |= state.hero
     if state.bottom and state.bottom.seabed:
         changes["seabed"] = state.bottom.seabed
         changes["refraction"] = settings.refraction and not animation.changes_the_waves(obj)

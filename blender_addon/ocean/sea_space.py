@@ -1,7 +1,7 @@
 """From the world's coordinates into those of an ocean's sea, whose mean level is z = 0."""
 
 import numpy as np
-from bpy.types import Depsgraph, Object
+from bpy.types import ID, Depsgraph, Object
 
 from ...core.arrays import FloatArray
 from ..blocks import ownership
@@ -34,3 +34,13 @@ def _highest_vertex(ocean: Object, matrix: FloatArray) -> tuple[float, ...]:
     if len(ocean.data.vertices):
         ocean.data.vertices.foreach_get("co", points.reshape(-1))
     return (*points[np.argmax(points @ matrix[2, :3])].tolist(), 1)
+
+
+def is_there(obj: Object | None) -> bool:
+    """A pointer keeps a deleted object in the file, though no collection has it."""
+    return bool(obj and (obj.users_collection or obj.library))
+
+
+def is_animated(block: ID | None) -> bool:
+    data = getattr(block, "animation_data", None)
+    return bool(data and (data.action or data.drivers))

@@ -19,21 +19,16 @@ from ..blocks import ownership
 from ..timing import animation
 from . import remembered
 from .remembered import Bottom
-from .sea_space import to_sea, world_matrix
+from .sea_space import is_animated, is_there, to_sea, world_matrix
 
 _TRIANGLES_AT_A_TIME = 1 << 17
 _LEAST_SIDE = 0.01  # metres
 
 
-def note_edit() -> None:
-    for bottom in remembered.bottoms():
-        bottom.is_stale = True
-
-
 def update(ocean: Object, depsgraph: Depsgraph) -> None:
     """Sample the seabed if it is new, or if an edit has changed it."""
     memory, terrain = remembered.of(ocean), ocean.windsea.seabed
-    if not terrain or not (terrain.users_collection or terrain.library):
+    if not is_there(terrain):
         memory.bottom = None
         return
     chosen = terrain.session_uid, ocean.windsea.coast_resolution
@@ -121,11 +116,6 @@ def remarks(ocean: Object) -> list[str]:
     found = [bottom.fault] if bottom.fault else []
     if bottom.seabed and ocean.windsea.refraction and animation.changes_the_waves(ocean):
         found.append("the waves are keyed or driven, so they die away at the shore but do not turn or break")
-    if bottom.seabed and (_is_animated(terrain) or _is_animated(terrain.data.shape_keys)):
+    if bottom.seabed and (is_animated(terrain) or is_animated(terrain.data.shape_keys)):
         found.append(f"{terrain.name} is animated, and the sea feels it only as it stood at the last edit")
     return found
-
-
-def _is_animated(block: bpy.types.ID | None) -> bool:
-    data = getattr(block, "animation_data", None)
-    return bool(data and (data.action or data.drivers))

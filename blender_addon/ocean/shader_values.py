@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import NodeTree
 
 from ...core.arrays import FloatArray
+from ...core.patches.spray import mist_of
 from ...core.sampling.grid import Grid
 from ...core.sampling.tiles import Tile, tiles_of
 from ...core.settings import Settings
@@ -23,6 +24,7 @@ from ..nodes import names
 
 _MOST_KEYS = 48
 _FIRST_STREAKS, _DENSE_STREAKS = 14, 22  # m/s: foam is blown in streaks from force 7, and in dense ones by force 9
+_STREAK_COVER = {13.5: 0, 15.5: 0.05, 19: 0.11, 22.6: 0.19, 26.5: 0.3, 30.6: 0.45, 35: 0.62}  # by the wind in m/s
 _MOST_GALE = 1.5
 _NO_FOCUS = 1e6  # metres
 
@@ -40,12 +42,17 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
     slopes = [gain * integral(WAVENUMBERS**2 * part * _kept(tile)) for tile, part in zip(tiles, resolved, strict=True)]
     focal_depths = [expected_focal_depth(tile, gain * part) for tile, part in zip(tiles, resolved, strict=True)]
     gale = min(max((spectrum.wind - _FIRST_STREAKS) / (_DENSE_STREAKS - _FIRST_STREAKS), 0), _MOST_GALE)
-    breakers = breaking(spectrum, resolved, settings.foam_amount)
+    breakers = breaking(spectrum, resolved, settings.foam_amount, settings.breakers)
+    streaks = np.interp(spectrum.wind, list(_STREAK_COVER), list(_STREAK_COVER.values()))
     return {
         names.HS: spectrum.hs * math.sqrt(factor),
         names.UNRESOLVED_SLOPES: max(factor * spectrum.slope_variance - sum(slopes), 0),
-        names.WIND_ANGLE: math.radians(settings.direction),
+        names.WIND_ANGLE: spectrum.downwind
+        if settings.breakers and spectrum.variance
+        else math.radians(settings.direction),
         names.GALE: gale * min(settings.foam_amount, 1),
+        names.STREAKS: float(streaks) * min(settings.foam_amount, 1),
+        names.MIST: mist_of(spectrum.wind, settings.spray_amount),
         **{names.slopes(cascade): variance for cascade, variance in enumerate(slopes)},
         **{names.focal_depth(cascade): min(depth, _NO_FOCUS) for cascade, depth in enumerate(focal_depths)},
         **{names.foam_cover(cascade): how.cover for cascade, how in enumerate(breakers)},

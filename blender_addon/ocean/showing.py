@@ -6,7 +6,8 @@ from bpy.types import NodeTree, Object, SpaceView3D
 from ...core.errors import InputError
 from ...core.parallel import in_parallel, usable_cores
 from ...core.patches.coast import BED
-from ...core.patches.patch import PLACES, VELOCITY, WAVES
+from ...core.patches.patch import PLACES, SHIFT, VELOCITY, WAVES
+from ...core.patches.spray import SOURCES
 from ...service.jobs.job import Job
 from ...service.jobs.maps import as_picture, picture_in
 from ..blocks import ownership
@@ -22,7 +23,7 @@ from .remembered import Shown, State
 from .shader_values import sea_values
 
 _SMALL_MAP = 512**2
-_FOR_THE_MESH = ("displacement", PLACES, WAVES, BED)
+_FOR_THE_MESH = ("displacement", PLACES, WAVES, BED, SHIFT, SOURCES)
 
 
 def views_show_materials() -> bool:

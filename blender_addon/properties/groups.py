@@ -100,6 +100,8 @@ _OWN = {
         PointerProperty, "Seabed", "A mesh whose top is the bottom of the sea, and the land", type=bpy.types.Object,
         poll=lambda self, obj: obj.type == "MESH" and not kind_of(obj),
     ),
+    "hero": _fixed(PointerProperty, "Place", "The object at which the hero crest peaks", type=bpy.types.Object),
+    "hero_frame": _fixed(IntProperty, "Frame", "The frame at which the hero crest peaks", default=1),
     "time_scale": FloatProperty(
         name="Time Scale", description="Speed of the sea's time; 1 is real time", default=1, min=-1000, max=1000,
         soft_min=0, soft_max=4, update=changed,

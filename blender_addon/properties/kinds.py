@@ -25,6 +25,7 @@ _SLIDER_ENDS = {
     "direction": (-360, 360),
     "choppiness": (0, 2),
     "foam_amount": (0, 4),
+    "spray_amount": (0, 3),
     "resolution": (16, 1024),
     "points": (8, 1 << 20),
 }

@@ -38,6 +38,17 @@ SETTINGS = {
     "loop": Words("Loop", "Time after which the sea repeats exactly"),
     "convention": Words("Equations", "The convention: Mobley's gives true heights, and Tessendorf's twice those"),
     "wake_resolution": Words("Wake Detail", "Samples along a side of each wake. More make it longer and finer"),
+    "second_order": Words(
+        "Peaked Crests", "Second order: higher crests and flatter troughs, with the mean level at zero"
+    ),
+    "breakers": Words("Breakers", "Whitecaps begin as thick fronts along the crests, and thin into lace and streaks"),
+    "spray_amount": Words("Spray", "Spray from crests and bows, and its haze; 1 suits the wind, and begins at force 7"),
+    "hero_height": Words(
+        "Hero Crest", "Height above the mean level of one chosen crest, which the sea's own waves make"
+    ),
+    "hero_x": Words("X", "Where the hero crest peaks, in the sea's own metres"),
+    "hero_y": Words("Y", "Where the hero crest peaks, in the sea's own metres"),
+    "hero_time": Words("Time", "The sea's time at which the hero crest peaks"),
     "refraction": Words("Surf", "Refraction: waves slow, turn to the beach and break. Without it they only die away"),
     "coast_resolution": Words("Coast Detail", "Samples along the longer side of the seabed and its margin"),
     "rescale_slopes": Words(
@@ -57,6 +68,7 @@ BLANKS = {
     "loop": Blank("Off", "the sea never repeats"),
     "wake_resolution": Blank("Automatic", "512, or fewer where there are many wakes"),
     "viewport_resolution": Blank("Full", "the viewport has the same resolution as a render"),
+    "hero_height": Blank("None", "there is no hero wave"),
     "still_edges": Blank("Off", "the rim moves with the waves"),
 }
 

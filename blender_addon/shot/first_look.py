@@ -12,6 +12,10 @@ from ..ocean import editing
 from ..timing import stepping
 from . import horizon, ready_shot, sun, waters
 
+STORMY: dict[str, Any] = {"second_order": True, "breakers": True, "spray_amount": 1}
+"""What a new sea from the sidebar has, and a stored or scripted one only if it asks."""
+BETTER_START = {"exact_height": True, **STORMY}
+
 _SUN_ELEVATION, _CLOUD = 35, 0.3
 _SUN_FROM_THE_VIEW = -110  # degrees anticlockwise: over the right shoulder, which keeps glitter out of the lens
 _WAVES_FROM_THE_VIEW = -150  # degrees: they come towards the camera
@@ -30,7 +34,7 @@ def add_sea_around_the_cursor(context: Context) -> Object:
     lit = light_if_dark(context)
     direction = round(_view_azimuth(context.scene) + _WAVES_FROM_THE_VIEW)
     with stepping.paused():
-        obj = editing.add_ocean(context, beaufort=_FORCE_AROUND_THE_CURSOR, direction=direction, exact_height=True)
+        obj = editing.add_ocean(context, beaufort=_FORCE_AROUND_THE_CURSOR, direction=direction, **BETTER_START)
         horizon.mend(obj, context.scene)
     if lit:
         ready_shot.set_haze(obj, _CLOUD)
@@ -48,14 +52,14 @@ def add_shot_of_the_origin(context: Context, camera_height: float, **options: An
         pitch=_SHOT_PITCH,
         camera_back=back,
         live_light=True,
-        exact_height=True,
+        **BETTER_START,
         **options,
     )
 
 
 def make_water(context: Context, obj: Object, kind: str | None = None) -> None:
     """Make a mesh, or an applied ocean, this kind of water; or the kind that suits its size."""
-    properties = waters.properties_for(obj, kind or waters.kind_for(obj))
+    properties = waters.properties_for(obj, kind or waters.kind_for(obj)) | STORMY
     if ownership.kind_of(obj) == ownership.APPLIED:
         for name, value in properties.items():
             setattr(obj.windsea, name, value)

@@ -17,7 +17,7 @@ from ..properties.kinds import OceanProperties, as_typed
 from ..properties.sea_settings import SEA, read_settings
 
 PREFIX = "windsea."
-_WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "choppiness", "foam_amount", "loop"}
+_WITHOUT_EFFECT_ON_THE_TILE = {"direction", "swell_direction", "seed", "loop", *LEAVE_THE_WAVES}
 
 
 class Overlaid:

@@ -10,6 +10,7 @@ from ...core.errors import unknown
 from ...core.patches.wake_plan import USUAL_SIDE
 from ...core.summary import summarise
 from ..ocean import remembered
+from ..ocean.sea_space import is_there
 from ..properties import measured_record
 from ..properties.kinds import OceanProperties
 from ..properties.sea_settings import SEA, read_settings, unused_settings
@@ -17,7 +18,7 @@ from ..properties.wording import BLANKS
 from ..timing import animation, clock
 from .base import Operator, labelled
 
-_IN_A_BAKE = {*SEA, "source", "seabed", "time_scale", "time_offset"}
+_IN_A_BAKE = {*SEA, "source", "seabed", "hero", "hero_frame", "time_scale", "time_offset"}
 
 
 def controls(layout: UILayout, obj: Object, *names: str, **labels: str) -> None:
@@ -62,6 +63,9 @@ def idle_properties(obj: Object) -> set[str]:
         idle |= {"viewport_resolution", "horizon"}
     if not remembered.of(obj).vessels:
         idle.add("wake_resolution")
+    idle |= {"hero_x", "hero_y", "hero_time"} if is_there(own.hero) or not own.hero_height else {"hero_frame"}
+    if not own.hero_height:
+        idle |= {"hero", "hero_frame"}
     if not own.seabed:
         idle |= {"refraction", "coast_resolution"}
     if plays_bake(obj):  # which always has normals and foam
@@ -99,6 +103,7 @@ def first_number(obj: Object, scene: Scene, name: str) -> float:
         "fetch": 0.2 * summary.wind**2,  # in km: a tenth of what a sea needs to grow fully
         "depth": summary.peak_wavelength / 4,
         "swell_height": summary.hs / 2,
+        "hero_height": summary.hs,
         "still_edges": min(summary.peak_wavelength, max(obj.dimensions) / 10),
     }
     return (in_effect[name] if name in in_effect else float(f"{suitable[name]:.1g}")) or 1

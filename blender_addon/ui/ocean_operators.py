@@ -26,7 +26,8 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
             name="To the Horizon",
             description="A sea all around the 3D cursor, with a sky if the scene has none. Otherwise one plain tile",
             options={"SKIP_SAVE"},
-        )
+        ),
+        "stormy": BoolProperty(name="Crests and Spray", description="Give a tile those too", options={"SKIP_SAVE"}),
     }
 
     def run(self, context: Context) -> None:
@@ -35,7 +36,7 @@ class WINDSEA_OT_add_ocean(Adder, bpy.types.Operator):
             first_look.add_sea_around_the_cursor(context)
             _see_far(context)
             return
-        obj = editing.add_ocean(context)
+        obj = editing.add_ocean(context, **first_look.STORMY if self.stormy else {})
         if view:
             # The tile is hundreds of metres wide, and the default view is inside its first wave.
             size = ownership.root_of(obj).get("size", 0)

@@ -1,6 +1,7 @@
 """The sea's figures and its warnings, in plain words."""
 
 import math
+import re
 
 import bpy
 from bpy.props import StringProperty
@@ -11,6 +12,7 @@ from ...core.settings import Settings
 from ...core.summary import Summary, summarise
 from ...core.synthesis.conventions import CONVENTIONS
 from ..properties.kinds import label
+from ..properties.sea_settings import SEA
 from ..properties.wording import readable_length
 from .base import LABEL_SHARE, Outcome, message
 
@@ -102,7 +104,7 @@ def _problem(advice: Advice, settings: Settings, summary: Summary) -> str:
         return f"waves of {height} would break in {readable_length(settings.depth)} of water"
     if advice.topic == "steepness":
         return f"waves of {height} at {summary.peak_period:.2g} s are too steep to exist"
-    return advice.problem
+    return re.sub(r"\b[a-z]+_[a-z]+\b", lambda name: label(name[0]) if name[0] in SEA else name[0], advice.problem)
 
 
 def _change(name: str, value: float | str) -> str:
@@ -110,7 +112,8 @@ def _change(name: str, value: float | str) -> str:
         return f"{label(name)} {'On' if value else 'Off'}"
     if isinstance(value, str):
         return f"{label(name)} {label(value)}"
-    return f"{label(name)} {readable_length(value) if name == 'size' else value}{' s' if name == 'loop' else ''}"
+    number = readable_length(value) if name in ("size", "hero_height") else value
+    return f"{label(name)} {number}{' s' if name == 'loop' else ''}"
 
 
 CLASSES = (WINDSEA_OT_explain,)

@@ -39,7 +39,7 @@ def show_start(layout: UILayout, context: Context) -> None:
 
 
 def show_add_another(layout: UILayout) -> None:
-    layout.operator("windsea.add_ocean", text="Add a Tile", icon="ADD")
+    layout.operator("windsea.add_ocean", text="Add a Tile", icon="ADD").stormy = True
 
 
 def show_mesh_advice(layout: UILayout, context: Context, obj: Object) -> None:

@@ -6,7 +6,7 @@ from bpy.types import Context, Object, UILayout
 from ..blocks import ownership
 from ..ocean import remembered
 from ..reference import stage
-from . import coast_panel, look_panels
+from . import coast_panel, look_panels, storm_panel
 from .bake_panel import WINDSEA_PT_bake
 from .base import OceanPanel, message
 from .controls import controls
@@ -54,11 +54,11 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
 
 def _show_copies(layout: UILayout, context: Context, obj: Object) -> None:
     shown = remembered.of(obj).shown
-    if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1 or shown.layout.coast:
+    if not shown or shown.layout.repeat == (1, 1) or shown.layout.cascades > 1 or shown.layout.at_rest:
         return
     controls(layout, obj, "copies")
     if shown.layout.instanced:
-        blind = "Wakes, exporters" if shown.layout.layers else "Exporters"
+        blind = "Wakes, exporters" if shown.layout.wakes else "Exporters"
         message(layout, context, f"{blind} and simulations see only the first tile, unless the copies are Real", "INFO")
 
 
@@ -84,6 +84,7 @@ CLASSES = (
     WINDSEA_PT_ocean,
     WINDSEA_PT_waves,
     WINDSEA_PT_swell,
+    *storm_panel.CLASSES,
     *coast_panel.CLASSES,
     WINDSEA_PT_mesh,
     WINDSEA_PT_time,

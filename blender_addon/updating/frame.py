@@ -19,7 +19,7 @@ from ..blocks.duplicates import separate_duplicates
 from ..floats import carrier, fleet, floating
 from ..floats.placing import Placing
 from ..floats.poses import Surface
-from ..ocean import images, remembered, seabeds
+from ..ocean import heroes, images, remembered, seabeds
 from ..ocean.showing import shown_at, update_ocean
 from ..properties.kinds import OceanProperties
 from ..timing import animation
@@ -167,6 +167,7 @@ def _check_ocean(obj: Object, frame: _Frame, depsgraph: Depsgraph, frame_is_new:
     frame.properties[obj] = animation.evaluated_properties(obj, depsgraph, frame.moment.key_frame)
     with remembered.reporting(obj):
         seabeds.update(obj, depsgraph)
+        heroes.update(obj, depsgraph)
         update_ocean(obj, frame.properties[obj], frame.moment, frame.final)
     missed = memory.written is not None and (memory.written != content or memory.written_maps != maps)
     if missed:

@@ -223,7 +223,18 @@ def coast(shot):
     shot.add_boat()
 
 
-TWISTS = (keyed, driven, stretched, hidden, linked, wake, coast)
+def storm(shot):
+    """Peaked crests and a hero wave, which an empty places."""
+    own = shot.ocean.windsea
+    shot.placed = {"second_order": True, "hero_height": 1.5, "hero_x": 80, "hero_y": 60, "hero_time": 1}
+    own.second_order, own.breakers, own.hero_height = True, True, 1.5
+    shot.studio.scene.cursor.location = (80, 60, 0)
+    shot.studio.scene.frame_set(2)
+    assert shot.bpy.ops.windsea.add_hero() == {"FINISHED"}
+    shot.add_boat()
+
+
+TWISTS = (keyed, driven, stretched, hidden, linked, wake, coast, storm)
 """Each finishes the scene. It may return one more step, to take once the viewport has been measured."""
 
 

@@ -1,0 +1,41 @@
+"""A hero wave that an empty places and a frame times."""
+
+import bpy
+import numpy as np
+from bpy.types import Context, Depsgraph, Object
+
+from ...core.summary import summarise
+from ..blocks import ownership
+from ..properties.sea_settings import read_settings
+from ..timing import animation, clock
+from ..timing.clock import Moment
+from . import remembered
+from .sea_space import is_animated, is_there, to_sea, world_matrix
+
+_USUAL_HEIGHT = 1.1  # times Hs; a crest of 1.25 is called a rogue
+_DECIMALS = 4
+
+
+def add(context: Context, ocean: Object) -> Object:
+    """An empty at the 3D cursor, where a crest peaks at the present frame."""
+    own, empty = ocean.windsea, bpy.data.objects.new("Hero Wave", None)
+    own.hero_height = own.hero_height or float(f"{_USUAL_HEIGHT * summarise(read_settings(own)).hs:.2g}")
+    empty.empty_display_type, empty.empty_display_size = "SINGLE_ARROW", own.hero_height or 1
+    empty.location = (*context.scene.cursor.location.xy, ocean.matrix_world.translation.z)
+    context.collection.objects.link(empty)
+    own.hero, own.hero_frame = empty, context.scene.frame_current
+    return empty
+
+
+def update(ocean: Object, depsgraph: Depsgraph) -> None:
+    """Note where the empty is in the sea, and the sea's time at the frame. Keys do not move it."""
+    memory, own = remembered.of(ocean), ocean.windsea
+    if not is_there(own.hero) or ownership.is_linked(ocean):
+        memory.hero = {}
+    elif not memory.hero or memory.was_edited or not (is_animated(own.hero) or is_animated(ocean)):
+        from_the_world = to_sea(ocean, world_matrix(ocean, depsgraph)[None], np.eye(4)[None])[0]
+        x, y, *_ = (from_the_world @ world_matrix(own.hero, depsgraph)[:, 3]).round(_DECIMALS).tolist()
+        moment = Moment.of(clock.scene_of(ocean, depsgraph.scene)).at(own.hero_frame)
+        time = clock.sea_time(ocean, animation.keyed_properties(ocean, moment.key_frame), moment)
+        memory.hero = {"hero_x": x, "hero_y": y, "hero_time": time}
+        memory.was_edited = False
