@@ -13,6 +13,7 @@ from bpy.types import Object
 from examples.vessels import motor_boat
 from windsea.blender_addon.floats import floating
 from windsea.blender_addon.ocean import remembered
+from windsea.blender_addon.shot.first_look import STORMY
 from windsea.blender_addon.shot.ready_shot import add_shot
 from windsea.core import Sea
 
@@ -66,6 +67,7 @@ def rows() -> Iterator[Row]:
         (jump,) = milliseconds(lambda step: play(1200 if step % 2 else -400), rounds=2)
         yield Row("A jump over a frame of that play", jump, ours, at_most=15)
     yield from _coast()
+    yield from _storm()
 
 
 def _coast() -> Iterator[Row]:
@@ -82,3 +84,10 @@ def _coast() -> Iterator[Row]:
         Sea(remembered.of(ocean).settings, seed=1).at([(0, 0)])
         yield Row("Peak memory of that solve, over 500 MB", tracemalloc.get_traced_memory()[1] / 1e6, 500, 1, unit="MB")
         tracemalloc.stop()
+
+
+def _storm() -> Iterator[Row]:
+    with session():
+        (_, plain), (_, play) = ready_shot(), ready_shot(beaufort=10, hero_height=10, hero_y=150, **STORMY)
+        ours, theirs = in_play(play, plain)
+        yield Row("Force 10 with crests, breakers, spray and a hero wave, over the plain shot", ours, theirs, 1.7)

@@ -1,6 +1,6 @@
 """Render the gallery's boats without a window. Needs Windsea and the bpy module.
 
-python examples/boats.py --out pictures              both
+python examples/boats.py --out pictures              all three
 python examples/boats.py launch --width 640 --samples 8
 """
 
@@ -14,6 +14,7 @@ from gallery import aim, main, photograph
 from vessels import motor_boat, ship
 
 from windsea.blender_addon.floats import floating
+from windsea.blender_addon.shot.first_look import STORMY
 from windsea.blender_addon.shot.ready_shot import add_shot
 
 FRAME = 240
@@ -39,7 +40,7 @@ def launch(width: int) -> float:
     """A motor boat that turns at 11 knots on a calm sea. Returns the exposure."""
     ocean = add_shot(
         bpy.context, beaufort=1, resolution=512, wake_resolution=1024, horizon_vertices=900 * width, camera_height=14,
-        lens=32, sun_elevation=28, sun_azimuth=35, cloud=0.35,
+        lens=32, sun_elevation=28, sun_azimuth=35, cloud=0.35, **STORMY,
     )  # fmt: skip
     speed, radius = 5.6, 42
 
@@ -56,7 +57,7 @@ def coaster(width: int) -> float:
     """A ship that meets force 6 at 10 knots."""
     ocean = add_shot(
         bpy.context, beaufort=6, direction=-155, resolution=512, wake_resolution=1024, horizon_vertices=1200 * width,
-        camera_height=12, lens=45, sun_elevation=30, sun_azimuth=-35, cloud=0.45,
+        camera_height=12, lens=45, sun_elevation=30, sun_azimuth=-35, cloud=0.45, **STORMY,
     )  # fmt: skip
     vessel = ship()
     sail(vessel, ocean, lambda seconds: 5.2 * seconds * complex(0.985, -0.174))
@@ -65,7 +66,21 @@ def coaster(width: int) -> float:
     return 0.1
 
 
-SHOTS = {"launch": launch, "coaster": coaster}
+def hero(width: int) -> float:
+    """The same ship in force 8, as a crest of 7.5 m rises ahead of it."""
+    ocean = add_shot(
+        bpy.context, beaufort=8, direction=172, resolution=512, horizon_vertices=1200 * width, choppiness=1.25,
+        hero_height=7.5, hero_x=52, hero_y=-6, hero_time=FRAME / 24, camera_height=7, lens=42, sun_elevation=26,
+        sun_azimuth=-25, cloud=0.66, **STORMY,
+    )  # fmt: skip
+    vessel = ship()
+    sail(vessel, ocean, lambda seconds: 4.5 * seconds * complex(1, 0))
+    vessel.windsea_float.roll_period = 9
+    aim((-8, -108, 6.5), (14, 0, 5))
+    return 0.35
+
+
+SHOTS = {"launch": launch, "coaster": coaster, "hero": hero}
 
 
 def render(name: str, out: Path, width: int, samples: int) -> None:

@@ -14,6 +14,7 @@ from gallery import aim, main, photograph
 
 from windsea.blender_addon.nodes.functions import Noise, mix, ramp
 from windsea.blender_addon.nodes.graph import Graph, Wire
+from windsea.blender_addon.shot.first_look import STORMY
 from windsea.blender_addon.shot.ready_shot import add_shot
 from windsea.blender_addon.shot.sand import add_shore_node
 
@@ -65,7 +66,7 @@ def island(width: int) -> float:
     ocean = add_shot(
         bpy.context, beaufort=2, direction=-20, swell_height=2.4, swell_period=8, swell_direction=-25, resolution=512,
         coast_resolution=1024, horizon_vertices=1200 * width, camera_height=200, lens=30, sun_elevation=32,
-        sun_azimuth=150, cloud=0.3, time_offset=30,
+        sun_azimuth=150, cloud=0.3, time_offset=30, **STORMY,
     )  # fmt: skip
 
     def elevation(x: Any, y: Any) -> Any:
@@ -84,7 +85,7 @@ def beach(width: int) -> float:
     ocean = add_shot(
         bpy.context, beaufort=3, direction=-70, swell_height=1.7, swell_period=9, swell_direction=-68, resolution=512,
         coast_resolution=1024, horizon_vertices=1200 * width, camera_height=12, lens=32, sun_elevation=26,
-        sun_azimuth=-5, cloud=0.4, time_offset=21,
+        sun_azimuth=-5, cloud=0.4, time_offset=24, **STORMY,
     )  # fmt: skip
 
     def elevation(x: Any, y: Any) -> Any:

@@ -18,6 +18,7 @@ from windsea.blender_addon.compat import node_tree_of
 from windsea.blender_addon.floats import floating
 from windsea.blender_addon.nodes.functions import ramp
 from windsea.blender_addon.nodes.graph import Graph
+from windsea.blender_addon.shot.first_look import STORMY
 from windsea.blender_addon.shot.ready_shot import add_shot
 
 SHOTS: dict[str, dict[str, Any]] = {
@@ -25,11 +26,11 @@ SHOTS: dict[str, dict[str, Any]] = {
                "sun_elevation": 3, "sun_azimuth": 84, "cloud": 0.25, "pitch": -5.5, "lens": 50},
     "deck": {"beaufort": 5, "choppiness": 1.2, "camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20,
              "pitch": -9},
-    "gale": {"beaufort": 9, "direction": -75, "choppiness": 1.4, "camera_height": 8, "sun_elevation": 30,
-             "sun_azimuth": 170, "cloud": 0.86, "pitch": -4.5, "lens": 60, "time_offset": 6},
-    "drone": {"beaufort": 6, "camera_height": 300, "sun_elevation": 40, "sun_azimuth": 24, "pitch": -19, "lens": 24},
+    "gale": {"beaufort": 9, "direction": -55, "choppiness": 1.4, "camera_height": 6, "sun_elevation": 24,
+             "sun_azimuth": 140, "cloud": 0.72, "pitch": -3.5, "lens": 50, "time_offset": 6},
+    "drone": {"beaufort": 8, "camera_height": 150, "sun_elevation": 40, "sun_azimuth": 10, "pitch": -24, "lens": 26},
 }  # fmt: skip
-EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.55, "drone": 0.0}
+EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.3, "drone": 0.0}
 
 
 def weathered_paint() -> Any:
@@ -73,7 +74,7 @@ def add_buoy(ocean: Any) -> None:
 def render(name: str, out: Path, width: int, samples: int) -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     scene = bpy.context.scene
-    ocean = add_shot(bpy.context, resolution=512, horizon_vertices=1200 * width, **SHOTS[name])
+    ocean = add_shot(bpy.context, resolution=512, horizon_vertices=1200 * width, **STORMY, **SHOTS[name])
     if name == "deck":
         add_buoy(ocean)
     # The denoiser would melt the sunset's glitter.
@@ -98,7 +99,10 @@ def photograph(path: Path, width: int, samples: int, exposure: float) -> None:
 
 
 def main(
-    shots: Iterable[str] = SHOTS, render: Callable[[str, Path, int, int], None] = render, about: str = __doc__
+    shots: Iterable[str] = SHOTS,
+    render: Callable[[str, Path, int, int], None] = render,
+    about: str = __doc__,
+    others: Iterable[str] = (),
 ) -> None:
     parser = argparse.ArgumentParser(description=about, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("shots", nargs="*", default=list(shots), help=", ".join(shots))
@@ -106,7 +110,7 @@ def main(
     parser.add_argument("--width", type=int, default=1280)
     parser.add_argument("--samples", type=int, default=64)
     arguments = parser.parse_args()
-    if not set(arguments.shots) <= set(shots):
+    if not set(arguments.shots) <= {*shots, *others}:
         parser.error(f"the shots are {', '.join(shots)}")
     windsea.register()
     for name in arguments.shots:
