@@ -27,8 +27,9 @@ SHOTS: dict[str, dict[str, Any]] = {
     "deck": {"beaufort": 5, "choppiness": 1.2, "camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20,
              "pitch": -9},
     "gale": {"beaufort": 9, "direction": -55, "choppiness": 1.4, "camera_height": 6, "sun_elevation": 24,
-             "sun_azimuth": 140, "cloud": 0.72, "pitch": -3.5, "lens": 50, "time_offset": 6},
-    "drone": {"beaufort": 8, "camera_height": 150, "sun_elevation": 40, "sun_azimuth": 10, "pitch": -24, "lens": 26},
+             "sun_azimuth": 140, "cloud": 0.72, "pitch": -3.5, "lens": 50, "time_offset": 6, **STORMY},
+    "drone": {"beaufort": 8, "camera_height": 150, "sun_elevation": 40, "sun_azimuth": 10, "pitch": -24, "lens": 26,
+              **STORMY},
 }  # fmt: skip
 EXPOSURES = {"sunset": 0.4, "deck": 0.0, "gale": 0.3, "drone": 0.0}
 
@@ -74,7 +75,7 @@ def add_buoy(ocean: Any) -> None:
 def render(name: str, out: Path, width: int, samples: int) -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     scene = bpy.context.scene
-    ocean = add_shot(bpy.context, resolution=512, horizon_vertices=1200 * width, **STORMY, **SHOTS[name])
+    ocean = add_shot(bpy.context, resolution=512, horizon_vertices=1200 * width, **SHOTS[name])
     if name == "deck":
         add_buoy(ocean)
     # The denoiser would melt the sunset's glitter.

@@ -15,13 +15,15 @@ _FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
 
 # Noise is read with X downwind.
 _BILLOWS = Noise(per_metre=(0.35, 0.35), octaves=6, roughness=0.68)
+_FINGERS = Noise(per_metre=(0.07, 0.2), octaves=4, roughness=0.65)
+_RAGGED, _LEFT_BEHIND = (0.25, 1.6), 0.75  # times the cover: between fingers and in them; and behind a front
 _LACE = Noise(per_metre=(0.45, 0.7), octaves=5, roughness=0.7, distortion=0.35)
 _THREADS = Noise(per_metre=(0.04, 0.8), octaves=5, roughness=0.75, distortion=0.2)
 _STREAKS = Noise(per_metre=(0.006, 0.11), octaves=5, roughness=0.62)
 _STREAKY_AREAS = Noise(per_metre=(0.008, 0.022), octaves=3, roughness=0.55)
 _SPAN, _RIDGE, _STREAK_WIDTH = (0.33, 0.67), 0.15, 0.09  # noise values
 
-_FRESH, _DRAWN_OUT = (0.2, 2.5), (1.2, 4.5)  # seconds, over which billows turn to lace, and that to threads
+_FRESH, _DRAWN_OUT = (0.1, 1.3), (0.8, 3.5)  # seconds, over which billows turn to lace, and that to threads
 _EDGE, _BODY = (-0.2, 0.1), (0.0, 0.75)  # past a pattern's threshold: where a film begins, and where it gets solid
 _FILM = 0.3  # the whiteness of one layer of bubbles
 _FINE = 0.1  # that of specks too small to draw, for a unit of cover
@@ -58,7 +60,9 @@ def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Oper
     with graph.frame("The age of the foam"):
         front, aged, caps = life.xyz
         age = aged / maximum(caps, 1e-4) * LIFE_SECONDS
-        fresh = caps * ramp(age, over=_FRESH, to=(1, 0))
+        is_fresh = ramp(age, over=_FRESH, to=(1, 0))
+        caps = caps * straight_ramp(_FINGERS.at(place), over=_SPAN, to=_RAGGED) * mix(_LEFT_BEHIND, 1, is_fresh)
+        fresh = caps * is_fresh
         fresh = ramp(more, over=(0.35, 1)) * more + fresh if isinstance(more, Wire) else fresh
     with graph.frame("Streaks in a gale"):
         storm = graph.value(names.STREAKS) * offshore
@@ -74,7 +78,7 @@ def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Oper
         threads = straight_ramp(_THREADS.at(place), over=_SPAN)
         thin = mix(lace, threads, old * 0.45) * 0.85 + (billows * 0.3 - 0.08)
         youth = minimum(fresh / maximum(cover, 1e-4), 1)
-        thickness = minimum(cover + front * 0.8, _THICKEST)
+        thickness = minimum(cover + front * 0.35, _THICKEST)
         passed = mix(thin, billows, youth * 0.75) + thickness - 1
         film = ramp(passed, over=_EDGE, to=(0, _FILM)) + straight_ramp(passed, over=_BODY, to=(0, 1 - _FILM))
         whiteness = film * ramp(thickness, over=(0, 0.12)) + _FINE * thickness * (1 - film)

@@ -30,6 +30,7 @@ _TIMES = np.array([0, -1, 1, -2.5, 2.5, -4.5, 4.5, -7, 7, -10, 10, -14, 14]) / 3
 _NEARBY = np.arange(-15, 16)  # cells, of which a peak wavelength has about 28
 _LOWER = (0.012, 0.06)  # how far under the crest all else must be: beside it, and far off
 _MOST_RIVALS, _ROUNDS = 10, 4
+_SLACK = 0.01  # of the variance: a regular swell could lower the crests beside one of its own only at a huge cost
 _MOST_SHARED = 0.015
 
 
@@ -94,7 +95,9 @@ class Crest:
     ) -> tuple[FloatArray, ComplexArray]:
         """The place at rest that the sea and the change carry to the target, and the change's amplitudes."""
         shapes, (now, earlier, later), ceilings = self._variances * rows.conj(), self._seas[:3], self._ceilings()
-        inverse, shifts = np.linalg.pinv((rows @ shapes.T).real, rcond=1e-7), (self._shifts @ shapes.T).real
+        covariance, shifts = (rows @ shapes.T).real, (self._shifts @ shapes.T).real
+        slack = _SLACK * covariance[0, 0] * (np.arange(len(rows)) >= 4)
+        inverse = np.linalg.pinv(covariance + np.diag(slack), rcond=1e-7)
         around = self._cell * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
         for left in reversed(range(_ROUNDS + 1)):
             here = now(rest + around)

@@ -66,7 +66,9 @@ class SecondOrder:
         if self._whole and (variance := modes.total(variances)):
             unaliased = np.pi * modes.sampling.nyquist / max(modes.size)  # products have twice the wavenumber
             reach = min(_REACH * modes.total(variances * k) / variance, unaliased)
-        return reach, self._choppiness * modes.total(variances * k * orbit_ratio(k, self._depth) * (k > reach))
+        # Straight lines between the samples show less of a short wave's set-down than it has.
+        shown = np.sinc(k * max(modes.size) / (2 * np.pi * modes.sampling.nyquist)) - (k <= reach)
+        return reach, self._choppiness * modes.total(variances * k * orbit_ratio(k, self._depth) * shown)
 
     def rise(self, time: float) -> FloatArray | float:
         """The caller must not write to it."""

@@ -16,7 +16,7 @@ def test_the_kernels_give_longuet_higginss_closed_form_for_long_crests():
 
 @pytest.mark.parametrize("choppiness", [0, 0.6, 1])
 def test_two_waves_get_the_sum_and_the_difference_waves_of_theory(choppiness):
-    grid, a, b, p, q = Grid(128, 128), 0.02, 0.015, 0.5, 0.8
+    grid, a, b, p, q = Grid(256, 256), 0.02, 0.015, 0.5, 0.8
     forward = sum(size / 2 * ((n, 0) == grid.indices.T).all(axis=1) for size, n in ((a, 5), (b, 8))) + 0j
     modes = Modes(grid, (20 * np.pi,) * 2, forward, 0 * forward, np.ones(len(forward)))
     surface = Surface(modes, Settings(second_order=True, choppiness=choppiness), None)
@@ -30,7 +30,7 @@ def test_two_waves_get_the_sum_and_the_difference_waves_of_theory(choppiness):
 
 @pytest.mark.parametrize(
     "values",
-    [{"beaufort": 8, "cascades": 3, "resolution": 128}, {"hs": 6, "peak_period": 9, "lattice": "hexagonal"}],
+    [{"beaufort": 8, "cascades": 3}, {"hs": 6, "peak_period": 9, "lattice": "hexagonal"}],
 )
 def test_the_level_the_skewness_and_the_crests_are_those_of_theory(values):
     linear, peaked = (records_of(Sea(**values, second_order=order), 1200, 9) for order in (False, True))
