@@ -150,7 +150,7 @@ class Sea:
         tile, settings = self.tiles[index], self.settings
         return draw_modes(
             tile.sampling, tile.size, tile.density(self.spectrum), self._omega, settings.seed,
-            stream=index, dtype=dtype, threads=threads, equations=self.equations,
+            stream=index, dtype=dtype, threads=threads, equations=self.equations, band=tile.band,
         )  # fmt: skip
 
     def _exact_scale(self, modes: list[Modes]) -> float:

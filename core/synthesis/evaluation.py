@@ -9,6 +9,8 @@ import numpy as np
 from ..arrays import ComplexArray, FloatArray
 from ..errors import InputError
 from ..parallel import chunks, in_parallel
+from ..sampling.grid import Grid
+from .band import BandTransform, live_part
 from .modes import Modes
 from .transform import Transform, transform_for
 
@@ -32,6 +34,7 @@ class Synthesis:
     def __init__(self, modes: Modes, threads: int = 1) -> None:
         self.modes = modes
         self._threads = threads
+        self._live = live_part(modes)
         self._idle: list[Transform] = []
         self._factors: dict[Response, ComplexArray] = {}
         self._lock = threading.Lock()
@@ -42,18 +45,23 @@ class Synthesis:
             raise InputError(f"time must be a finite number of seconds, not {time!r}")
         with self._lock:
             factors = [self._factor(response) if response else None for response in responses]
-            dtype = self.modes.forward.real.dtype
-            transform = self._idle.pop() if self._idle else transform_for(self.modes.sampling, dtype, self._threads)
-        fields = transform.run(lambda part: self.modes.evolve(time, part, rate), factors)
+            transform = self._idle.pop() if self._idle else self._new_transform()
+        fields = transform.run(lambda part: self._live.evolve(time, part, rate), factors)
         self._idle.append(transform)
         return fields
 
+    def _new_transform(self) -> Transform:
+        modes, dtype = self.modes, self.modes.forward.real.dtype
+        if self._live is modes or not isinstance(modes.sampling, Grid):
+            return transform_for(modes.sampling, dtype, self._threads)
+        return BandTransform(modes.sampling, dtype, self._threads, self._live.sampling.indices)
+
     def _factor(self, response: Response) -> ComplexArray:
         if response not in self._factors:
-            factor = np.empty_like(self.modes.forward)
+            factor = np.empty_like(self._live.forward)
 
             def work(part: slice) -> None:
-                factor[part] = response(self.modes.wave_vectors(part))
+                factor[part] = response(self._live.wave_vectors(part))
 
             in_parallel(work, chunks(len(factor)), self._threads)
             self._factors[response] = factor

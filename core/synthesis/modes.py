@@ -1,5 +1,6 @@
 """Mobley's random Hermitian amplitudes and their evolution, for any sampling in any dimension."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -108,20 +109,29 @@ def draw_modes(
     dtype: DTypeLike = np.float32,
     threads: int = 1,
     equations: Equations = MOBLEY,
+    band: tuple[float, float] = (0, math.inf),
 ) -> Modes:
-    """One realisation: z₀(k) = (ρ + iσ)/√2 · √(variance of the wave), with ω = `omega(|k|)`."""
+    """One realisation: z₀(k) = (ρ + iσ)/√2 · √(variance of the wave), with ω = `omega(|k|)`.
+
+    The density must be zero outside the `band` of wavenumbers, where nothing is then drawn.
+    """
     count = sampling.indices.shape[1]
-    forward, backward = np.empty((2, count), np.result_type(dtype, np.complex64))
+    forward, backward = np.zeros((2, count), np.result_type(dtype, np.complex64))
     frequency = np.empty(count)
     step = 2 * np.pi / np.array(size)[:, None]
     factor = equations.amplitude_factor(size)
 
     def work(part: slice) -> None:
         indices = sampling.indices[:, part]
+        k = np.sqrt(((indices * step) ** 2).sum(axis=0))
+        frequency[part] = omega(k) / (2 * np.pi)
+        near = np.flatnonzero((k > band[0] - step.sum()) & (k < band[1] + step.sum()))
+        if len(near) < len(k):
+            indices = indices[:, near]
+        drawn = slice(None) if len(near) == len(k) else near
         amplitude = (np.sqrt(mode_variance(density, indices, size, equations.point_samples)) * factor).astype(dtype)
-        forward[part] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
-        backward[part] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
-        frequency[part] = omega(np.sqrt(((indices * step) ** 2).sum(axis=0))) / (2 * np.pi)
+        forward[part][drawn] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
+        backward[part][drawn] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
 
     in_parallel(work, chunks(count), threads)
     return Modes(sampling, tuple(size), forward, backward, frequency)
