@@ -57,6 +57,11 @@ class Horizon:
                 return cls(cell, half, levels)
         raise InputError(f"{vertices} vertices are too few for a horizon with cells of {cell:g} m")
 
+    @property
+    def blend_end(self) -> float:
+        """The share of a ring's half-width by which it has the next one's shape: its last two rows always do."""
+        return max(1 - 3 / self.half, BLEND_START + 0.05)
+
     def fades(self, tiles: tuple[Tile, ...]) -> list[tuple[float, float]]:
         """For each cascade, the distances over which it leaves the mesh, as its longest waves get too few cells."""
         longest = [2 * np.pi / tile.band[0] if tile.band[0] else tile.size[0] / 4 for tile in tiles]
@@ -126,7 +131,7 @@ class Horizon:
             for level in np.unique(levels):
                 here, scale = levels == level, 2**level
                 fine, coarse = (on_quads(at_vertices, self.cell * scale * step)(places[here]) for step in (1, 2))
-                blend = np.interp(cells[here] / scale, (BLEND_START * self.half, self.half - 2), (0, 1))
+                blend = np.interp(cells[here] / scale, (BLEND_START * self.half, self.blend_end * self.half), (0, 1))
                 result[here] = fine + (coarse - fine) * blend
             return result
 
