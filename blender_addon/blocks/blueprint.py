@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...core.meshes.horizon import Horizon
+from ...core.meshes.view_mesh import ViewMesh
 from ...core.patches.coast import COAST
 from ...core.patches.patch import VELOCITY, LayerShape
 from ...core.patches.spray import SPRAY
@@ -56,7 +57,7 @@ class Layout:
     maps: tuple[str, ...]
     cascades: int
     playback: Playback | None
-    horizon: Horizon | None
+    horizon: Horizon | ViewMesh | None
     lattice: bool
     """The maps list a lattice's points, so each vertex looks up its own texel and shaders read attributes."""
     on_samples: bool

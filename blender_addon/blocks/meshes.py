@@ -8,12 +8,16 @@ from bpy.types import Mesh
 from ...core.arrays import FloatArray, IntArray
 from ...core.meshes.horizon import Horizon
 from ...core.meshes.tile import tile_mesh
+from ...core.meshes.view_mesh import CELLS, VERTICES, ViewMesh
 from ...core.sampling.grid import Grid, Sampling
 from ...service.baking.resources import check_memory
 from ...service.jobs.maps import picture_shape
 
 TEXEL = "windsea_texel"
 """The attribute that tells a lattice's vertex where its sample lies in a map."""
+
+BLOCK, NEIGHBOUR, ON_THE_BORDER = "windsea_block", "windsea_neighbour", "windsea_on_the_border"
+"""Of a vertex of a `ViewMesh`. Its block's parent has the vertices that lie NEIGHBOUR before and after it."""
 
 BYTES_PER_VERTEX = 400
 
@@ -67,6 +71,22 @@ def ensure_tile(mesh: Mesh, sampling: Sampling) -> None:
         row, column = np.divmod(tile.samples, columns)
         set_attribute(mesh, TEXEL, np.stack([(column + 0.5) / columns, (row + 0.5) / rows, 0 * row], axis=-1))
     mesh["shape"] = repr(sampling)
+
+
+def ensure_blocks(mesh: Mesh, pool: ViewMesh) -> None:
+    """Make the mesh the pool of blocks, one on another, in units of their cells."""
+    shape = f"{pool.blocks} blocks"
+    if mesh.get("shape") == shape or mesh.is_editmode:
+        return
+    check_memory(pool.blocks * VERTICES * BYTES_PER_VERTEX, "a mesh this fine")
+    vertices, faces = pool.mesh()
+    fill(mesh, vertices[:, :2], faces)
+    column, row, block = vertices.T.astype(np.int32)
+    set_attribute(mesh, BLOCK, block)
+    set_attribute(mesh, NEIGHBOUR, column % 2 + row % 2 * (CELLS + 1))
+    border: Any = mesh.attributes.new(ON_THE_BORDER, "BOOLEAN", "POINT")
+    border.data.foreach_set("value", (column % CELLS == 0) | (row % CELLS == 0))
+    mesh["shape"] = shape
 
 
 def ensure_horizon(mesh: Mesh, horizon: Horizon) -> None:

@@ -63,11 +63,13 @@ def make_plain_mesh(context: Context, obj: Object, step: int = 2, loop: bool = F
 
 @contextmanager
 def _as_rendered(obj: Object, scene: Scene) -> Iterator[None]:
-    """For a while, the viewport has the render's resolution and every repeat."""
+    """For a while, the viewport has the render's resolution, every repeat, and rings to the horizon."""
     own, frame, subframe = obj.windsea, scene.frame_current, scene.frame_subframe
     wanted: dict[str, object] = {"viewport_resolution": 0}
     if (own.repeat_x, own.repeat_y) != (1, 1):
         wanted["copies"] = "real"
+    if own.horizon and own.horizon_view:  # whose vertices change places as the camera moves
+        wanted["horizon_view"] = False
     changes = {name: value for name, value in wanted.items() if getattr(own, name) != value}
     before = {name: getattr(own, name) for name in changes}
     try:

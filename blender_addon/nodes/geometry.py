@@ -56,3 +56,18 @@ def if_shaded(geometry: Wire, otherwise: Wire) -> Wire:
     """In a render, or in a viewport that shows materials."""
     graph = geometry.graph
     return choose("GEOMETRY", choose("FLOAT", in_viewport(graph), graph.value(names.SHADED), 1), geometry, otherwise)
+
+
+def captured(geometry: Wire, value: Wire, kind: str) -> tuple[Wire, Wire]:
+    """The geometry, and the value as it is there now. Blender drops it once nothing needs it."""
+    graph = geometry.graph
+    node = graph.node("GeometryNodeCaptureAttribute", {0: geometry})
+    node.capture_items.new(kind, "Value")
+    graph.tree.links.new(value.socket, node.inputs[1])
+    return Wire(graph, node.outputs[0]), Wire(graph, node.outputs[1])
+
+
+def points_in(geometry: Wire) -> Wire:
+    return geometry.graph.outputs("GeometryNodeAttributeDomainSize", {0: geometry}, component="POINTCLOUD")[
+        "Point Count"
+    ]

@@ -9,7 +9,7 @@ Wherever a wire is taken, a number or a tuple will do. `functions` has the rest 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -176,6 +176,22 @@ class Graph:
 
     def vector(self, *xyz: Operand) -> Wire:
         return self.add("ShaderNodeCombineXYZ", dict(enumerate(xyz)))
+
+    def repeat(self, times: int, geometries: Inputs) -> tuple[dict[str, Wire], Callable[[Inputs], dict[str, Wire]]]:
+        """A repeat zone over some geometries: those at the start of a round, and what ends it and gives the last."""
+        first, last = self.node("GeometryNodeRepeatInput", {"Iterations": times}), self.node("GeometryNodeRepeatOutput")
+        first.pair_with_output(last)
+        last.repeat_items.clear()
+        for name in geometries:
+            last.repeat_items.new("GEOMETRY", name)
+
+        def feed(node: Node, wires: Inputs) -> dict[str, Wire]:
+            for name, wire in wires.items():
+                if wire:
+                    self.tree.links.new(wire.socket, node.inputs[name])
+            return self.wires(node)
+
+        return feed(first, geometries), lambda wires: feed(last, wires)
 
     def finish(self, inputs: Inputs, kind: str = "NodeGroupOutput") -> None:
         """Give the tree its output node, and lay it out in its frames."""

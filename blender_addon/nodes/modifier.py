@@ -5,6 +5,7 @@ from collections.abc import Callable
 import bpy
 from bpy.types import NodeTree
 
+from ...core.meshes.horizon import Horizon
 from ..blocks.blueprint import APPLIED, HORIZON, OPAQUE, TILE, Layout
 from . import names
 from .abyss import with_depths
@@ -18,6 +19,7 @@ from .rings import Rings
 from .sampler import Sampler
 from .space import Space
 from .spray import Stage, with_spray
+from .view_blocks import ViewBlocks
 from .waves import Waves, tidied
 
 _WAVES, _VELOCITY = "Move by the waves", "Velocity, for motion blur"
@@ -137,7 +139,12 @@ def _applied(geometry: Wire, layout: Layout) -> Wire:
 def _horizon(geometry: Wire, layout: Layout) -> Wire:
     assert layout.horizon
     graph = geometry.graph
-    rings, space = Rings(graph, layout.horizon, geometry), Space(graph)
+    space, mesh_kind = Space(graph), layout.horizon
+    rings = (
+        Rings(graph, mesh_kind, geometry)
+        if isinstance(mesh_kind, Horizon)
+        else ViewBlocks(graph, mesh_kind, geometry, space.level)
+    )
     with graph.frame("Remember each place at rest"):
         geometry = store(rings.geometry, names.PLACE, position(graph), "FLOAT_VECTOR")
         place = Place(attribute(graph, names.PLACE, "FLOAT_VECTOR"))
@@ -156,8 +163,8 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
         with graph.frame("Spacing of the vertices"):
             mesh = Mesh(position(graph), rings.spacing, in_object=space.to_object, thins_out=True)
         geometry = with_patches(geometry, layout, sampler, mesh)
-    with graph.frame("Blend each ring into the next"):
-        geometry = rings.blended(geometry)
+    with graph.frame("Blend the finer parts into the coarser"):
+        geometry = rings.blended(geometry, (names.PLACE, *[names.POSITION_NOW] * bool(layout.wakes)))
     with graph.frame("Back into the object"):
         geometry = space.from_world_at_own_level(geometry)
         return kept_dry(geometry, layout, rings.cell) if layout.dry else geometry

@@ -32,6 +32,10 @@ FROM_THE_WORLD = tuple(f"Sea {axis} {term}" for axis in "XY" for term in ("by X"
 """The sea's X and Y at a point of the world."""
 
 
+SHARES = ("Outside", "For the View", "Finest", "Flat")
+"""The `Shares` of a mesh that follows the view."""
+
+
 def size(cascade: int) -> str:
     return f"Size {cascade}"
 

@@ -26,7 +26,12 @@ class Rings:
             cell, half_width = attribute(graph, ring_attribute("cell")), attribute(graph, ring_attribute("half_width"))
             next_cell = 2 * cell
             centre = snap_down(eye, next_cell)
-            geometry = moved(geometry, to=clamp(here + snap_down(eye, cell), centre - half_width, centre + half_width))
+            placed = clamp(here + snap_down(eye, cell), centre - half_width, centre + half_width)
+            # Rounding would open pinholes where a vertex lies in the middle of a coarser edge, so it goes to its end.
+            x, y, _ = abs(placed - centre).xyz
+            geometry = moved(
+                geometry, to=choose("VECTOR", maximum(x, y) > half_width - 0.5, snap_down(placed, next_cell), placed)
+            )
 
             x, y, _ = abs(here - eye).xyz
             geometry = store(geometry, _DISTANCE, maximum(x, y))
@@ -48,11 +53,14 @@ class Rings:
         """Exactly how far apart they are at rest."""
         return attribute(self._graph, ring_attribute("cell")) * self._horizon.cell
 
-    def blended(self, geometry: Wire) -> Wire:
-        """Towards a ring's edge, move each vertex that the next ring lacks on to that ring's surface."""
+    def blended(self, geometry: Wire, places: tuple[str, ...]) -> Wire:
+        """Towards a ring's edge, move each vertex that the next ring lacks on to that ring's surface.
+
+        None moves far, so the attributes of `places` still hold.
+        """
         graph = self._graph
         outwards = attribute(graph, _DISTANCE) / attribute(graph, ring_attribute("half_width"))
-        blend = straight_ramp(outwards, over=(BLEND_START, 1 - 2 / self._horizon.half))
+        blend = straight_ramp(outwards, over=(BLEND_START, self._horizon.blend_end))
         odd_x, odd_y, _ = attribute(graph, _ODD, "FLOAT_VECTOR").xyz
         here = position(graph)
 

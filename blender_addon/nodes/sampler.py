@@ -79,10 +79,9 @@ class Sampler:
             # The Math node takes a grey as one number.
             inputs = {0: cover, 1: texel if self._layout.foam_map == "foam" else texel.z}
             more = graph.add("ShaderNodeMath", inputs, operation="ADD", use_clamp=True)
-            if not self._layout.playback:  # only the viewport's switch is kept up to date
-                has_foam = choose("FLOAT", in_viewport(graph), graph.value(names.foam_cover(cascade)), 1)
-                more = choose("FLOAT", has_foam, more, cover)
-            cover = more
+            # Only the viewport's switch is kept up to date.
+            has_foam = choose("FLOAT", in_viewport(graph), graph.value(names.foam_cover(cascade)), 1)
+            cover = more = choose("FLOAT", has_foam, more, cover)
         return more
 
     def read(self, name: str, cascade: int, frame: Wire | None = None, nearest: bool = False) -> Wire:

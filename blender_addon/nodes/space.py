@@ -28,6 +28,11 @@ class Space:
         scaled = self._graph.operate("MULTIPLY", scale, _PROBE)
         return distance(transformed, scaled) > 1e-6 * length(transformed)
 
+    @property
+    def level(self) -> Wire:
+        """The object's height, as a vector."""
+        return self._translation * (0, 0, 1)
+
     def place_of(self, point: Wire) -> Place:
         """Where a point of the object is in the world."""
         with self._graph.frame(_FRAME):

@@ -14,7 +14,7 @@ from ..blocks.blueprint import Layout
 from . import names, shared_materials
 from .foam_look import on_crests
 from .functions import distance, exp, floor, length, maximum, minimum, mix, ramp, snap_down, sqrt, total
-from .geometry import attribute, choose, in_viewport, joined, moved, position, store, without
+from .geometry import attribute, choose, in_viewport, joined, moved, points_in, position, store, without
 from .graph import Graph, Operand, Wire
 from .place import Place
 from .sampler import Sampler
@@ -35,7 +35,7 @@ _FALLING = (0.6, 5.0)  # m/s in still air: drops of 0.2 mm to over 1 mm
 _TORN_OFF, _THROWN_UP = 0.25, 1.8  # of the wind; and of the root of g times the sea's standard deviation
 _BOW_UP, _BOW_SPREAD = 0.5, 0.1  # of the speed of a throw; and seconds of it
 _HEAD_START = 0.4  # seconds, at most
-_SMALLEST, _ANGLE = 0.002, 2.6e-4  # a point stands for many drops: its radius in metres, and as the camera sees it
+_SMALLEST, _ANGLE = 0.002, 2.2e-4  # a point stands for many drops: its radius in metres, and as the camera sees it
 
 _AGE, _STRENGTH, _THROW, _SPREAD, _SEED = _KEPT = tuple(
     f"windsea_spray_{name}" for name in ("age", "strength", "throw", "spread", "seed")
@@ -63,7 +63,7 @@ def with_spray(geometry: Wire, layout: Layout, stage: Stage) -> Wire:
         puffs = choose("GEOMETRY", spray.amount > 0, spray.from_crests(), graph.add("GeometryNodePoints", {"Count": 0}))
         puffs = joined(puffs, spray.from_bows()) if layout.wakes else puffs
         drops = graph.add("GeometryNodeSetMaterial", {0: spray.drops(puffs), "Material": shared_materials.spray()})
-        return choose("GEOMETRY", spray.count(puffs) > 0, joined(geometry, drops), geometry)
+        return choose("GEOMETRY", points_in(puffs) > 0, joined(geometry, drops), geometry)
 
 
 def _randoms(seed: Wire, more: Operand = 0) -> Wire:
@@ -96,10 +96,6 @@ class _Spray:
 
     def _kept(self, name: str) -> Wire:
         return attribute(self._graph, name, "FLOAT_VECTOR" if name in (_THROW, _SEED) else "FLOAT")
-
-    def count(self, points: Wire) -> Wire:
-        sizes = self._graph.outputs("GeometryNodeAttributeDomainSize", {0: points}, component="POINTCLOUD")
-        return sizes["Point Count"]
 
     def _only(self, points: Wire, where: Wire) -> Wire:
         return self._graph.add("GeometryNodeSeparateGeometry", {0: points, "Selection": where})

@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.meshes.horizon import Horizon
+from ...core.meshes.view_mesh import ViewMesh
 from ...core.patches.layers import layer_shapes
 from ...core.sampling.grid import Grid
 from ...core.sampling.tiles import Tile, sampling_of, tiles_of
@@ -55,7 +56,9 @@ def layout_of(obj: Object, settings: Settings, job: Job | None, stretch: float) 
         maps=tuple(job.map_names) if job else maps_for(obj, LIVE_MAPS),
         cascades=settings.cascades,
         playback=playback,
-        horizon=Horizon.within(own.horizon_vertices, own.horizon_cell) if shape == HORIZON else None,
+        horizon=(ViewMesh if own.horizon_view else Horizon).within(own.horizon_vertices, own.horizon_cell)
+        if shape == HORIZON
+        else None,
         lattice=on_lattice,
         on_samples=shape == TILE and (not job or settings.resolution % side == 0),
         viewport_side=side,
@@ -93,7 +96,9 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
         ownership.return_mesh(obj)
     elif root["kind"] == ownership.APPLIED:
         ownership.lend_mesh(obj)
-    if layout.horizon:
+    if isinstance(layout.horizon, ViewMesh):
+        meshes.ensure_blocks(obj.data, layout.horizon)
+    elif layout.horizon:
         meshes.ensure_horizon(obj.data, layout.horizon)
     elif layout.shape == TILE:
         side = layout.viewport_side
@@ -109,6 +114,8 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
     fades: dict[str, float] = {}
     for cascade, distances in enumerate(layout.horizon.fades(tiles) if layout.horizon else ()):
         fades.update(zip(names.fade_ends(cascade), distances, strict=True))
+    if isinstance(layout.horizon, ViewMesh):
+        fades.update(zip(names.SHARES, layout.horizon.shares(fades[names.fade_ends(0)[1]]), strict=True))
     # A value that changed in play would reset point caches, and this one only sets the length of the spray's blur.
     speed = 1 if layout.playback or animation.keyed(obj) or animation.driven(obj) else shown.speed
     set_values(root, sizes | resolutions | fades | {names.SPEED: speed})
@@ -128,6 +135,7 @@ def _rebuild(obj: Object, layout: Layout, job: Job | None) -> None:
     undo.note_rebuilt(root)
     images.renew(root, layout, job)
     interiors.renew(root, layout, list(remembered.of(obj).dry.values()))
+    root.animation_data_clear()
     root["maps"].animation_data_clear()
     modifier.build(root, layout)
     maps_group.build(root, layout)

@@ -1,6 +1,7 @@
 """Bringing an ocean up to date: its bake if that has the frame, and else its live maps."""
 
 import bpy
+import numpy as np
 from bpy.types import NodeTree, Object, SpaceView3D
 
 from ...core.errors import InputError
@@ -112,9 +113,10 @@ def _live_shown(obj: Object, properties: OceanProperties, moment: Moment, final:
 def _show_bake(obj: Object, job: Job, moment: Moment) -> None:
     shown, root, memory = _baked_shown(obj, job, moment), ownership.root_of(obj), remembered.of(obj)
     arrange(obj, shown, job)
-    set_values(root, {names.SHADED: 1})
-    if not job.sea_changes:  # or they are keyed
-        set_values(root["maps"], sea_values(shown.settings, shown.tiles))
+    values = {} if job.sea_changes else sea_values(shown.settings, shown.tiles)  # or they are keyed
+    set_values(root["maps"], values)
+    covers = map(names.foam_cover, range(len(shown.tiles)))
+    set_values(root, {names.SHADED: 1, **{name: values.get(name, 1) > 0 for name in covers}})
     memory.shown, memory.written, memory.written_maps = shown, None, set()
 
 
@@ -154,7 +156,12 @@ def _write_maps(root: NodeTree, memory: State, maps: list[str], shown: Shown) ->
     tasks.sort(
         key=lambda task: task[0].endswith((WAVES, BED))
     )  # last: a patch's foam makes them, and they would only wait
-    pictures = {}
+    covers = sea_values(shown.settings, shown.tiles) if shown.layout.foam_map in maps else {}
+    # A cascade without foam has a map of one texel.
+    idle = [(name, c) for name, c in tasks if name == shown.layout.foam_map and not covers[names.foam_cover(c)]]
+    for task in idle:
+        images.write(root[image_key(*task)], np.zeros((1, 1, 1), np.float32))
+    tasks, pictures = [task for task in tasks if task not in idle], {}
 
     def compute(task: tuple[str, int]) -> None:
         name, cascade = task

@@ -75,6 +75,10 @@ _OWN = {
         "Compute normals and foam in the viewport even while no view shows materials. Renders always have them",
     ),
     "horizon": _fixed(BoolProperty, "To the Horizon", "A mesh that follows the scene's camera, dense near it"),
+    "horizon_view": _fixed(
+        BoolProperty, "Follow the View",
+        "Spend the vertices where the camera looks, to suit its lens. Otherwise they lie in rings all round it",
+    ),
     "horizon_vertices": _fixed(
         IntProperty, "Vertices", "The most vertices that the horizon mesh may have", default=250_000, min=10_000,
         max=50_000_000, soft_max=4_000_000,

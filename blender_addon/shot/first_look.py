@@ -14,7 +14,7 @@ from . import horizon, ready_shot, sun, waters
 
 STORMY: dict[str, Any] = {"second_order": True, "breakers": True, "spray_amount": 1}
 """What a new sea from the sidebar has, and a stored or scripted one only if it asks."""
-BETTER_START = {"exact_height": True, **STORMY}
+BETTER_START = {"exact_height": True, "bake_half": True, **STORMY}
 
 _SUN_ELEVATION, _CLOUD = 35, 0.3
 _SUN_FROM_THE_VIEW = -110  # degrees anticlockwise: over the right shoulder, which keeps glitter out of the lens

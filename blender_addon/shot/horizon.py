@@ -6,6 +6,8 @@ from bpy.types import Object, Scene
 
 CLIP_END = 200_000  # metres: beyond the mesh's corners
 CASCADES = 4
+VERTICES = 140_000
+"""Of a new shot. In view they lie as close as 250,000 would in rings."""
 
 _CELLS_IN_THE_CAMERAS_HEIGHT = 60
 _SMALLEST_CELL, _LARGEST_CELL = 0.04, 100  # metres
@@ -16,7 +18,7 @@ _LEAST_RESOLUTION = 16  # that cascades can have
 
 def properties_for(camera_height: float) -> dict[str, Any]:
     cell = min(max(camera_height / _CELLS_IN_THE_CAMERAS_HEIGHT, _SMALLEST_CELL), _LARGEST_CELL)
-    return {"cascades": CASCADES, "horizon": True, "horizon_cell": cell}
+    return {"cascades": CASCADES, "horizon": True, "horizon_view": True, "horizon_cell": cell}
 
 
 def is_short_sighted(scene: Scene, metres: float) -> bool:

@@ -40,7 +40,12 @@ def add_shot(
     context.scene.camera = camera
     sun.add_sky(context, sun_elevation, sun_azimuth, cloud, live_light).location.z = 2 * camera_height
 
-    defaults = {"beaufort": 5, "direction": -60, **horizon.properties_for(camera_height)}
+    defaults = {
+        "beaufort": 5,
+        "direction": -60,
+        "horizon_vertices": horizon.VERTICES,
+        **horizon.properties_for(camera_height),
+    }
     obj = editing.add_ocean(context, **defaults | properties)
     obj.location = (0, 0, 0)
     set_haze(obj, cloud)

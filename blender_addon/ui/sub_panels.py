@@ -46,7 +46,9 @@ class WINDSEA_PT_mesh(OceanPanel, bpy.types.Panel):
             if obj.vertex_groups or own.mask:
                 layout.prop_search(own, "mask", obj, "vertex_groups")
         elif on_grid and own.horizon:
-            controls(layout, obj, "horizon", "horizon_vertices", "horizon_cell")
+            controls(layout, obj, "horizon", "horizon_view", "horizon_vertices", "horizon_cell")
+            if own.horizon_view and context.scene.render.use_motion_blur and "EEVEE" in context.scene.render.engine:
+                message(layout, context, "If the camera moves, Eevee's motion blur needs Follow the View off", "INFO")
         else:
             controls(layout, obj, "horizon", "repeat_x", "repeat_y")
             _show_copies(layout, context, obj)

@@ -5,6 +5,8 @@ whatever a ray from above meets, at each pixel: in the viewport, in a render's p
 A new feature adds a row to SHAPES or to TWISTS.
 """
 
+import itertools
+import os
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,6 +34,7 @@ SHAPES = {
     "tile": Shape(),
     "applied": Shape(applied=True),
     "horizon": Shape(mesh={"horizon": True, "horizon_vertices": 40_000, "horizon_cell": 5}),
+    "view": Shape(mesh={"horizon": True, "horizon_view": True, "horizon_vertices": 120_000, "horizon_cell": 5}),
     "clear": Shape(mesh={"water": "tropical"}),
     "lattice": Shape(sea={"lattice": "hexagonal", "points": 300}, mesh={"repeat_x": 3, "repeat_y": 3}),
 }
@@ -284,9 +287,14 @@ def viewport(shot):
 ROUTES = (viewport, render, baked_viewport, baked_render, farm, alembic, usd)
 
 
-@pytest.mark.parametrize("route", ROUTES)
-@pytest.mark.parametrize("twist", TWISTS)
-@pytest.mark.parametrize("shape", SHAPES)
+def rows():
+    """Every shape on every route with keys. Each other twist takes every route and every shape, in turns."""
+    for (i, shape), (j, twist), (k, route) in itertools.product(*map(enumerate, (SHAPES, TWISTS, ROUTES))):
+        if twist is keyed or (i + j + k) % 3 == 0 or os.environ.get("WINDSEA_ALL_ROUTES"):
+            yield shape, twist, route
+
+
+@pytest.mark.parametrize(("shape", "twist", "route"), list(rows()))
 def test_each_route_shows_the_same_water_and_the_same_poses(studio, shape, twist, route):
     shot = Shot(studio, SHAPES[shape])
     last_step = twist(shot)
