@@ -7,7 +7,9 @@ from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix
 
 from ...core.arrays import FloatArray
+from ...core.meshes.view_mesh import View
 from ..blocks import ownership
+from ..nodes.view_blocks import tangent_of
 from ..ocean.sea_space import world_matrix
 from . import carrier
 
@@ -22,26 +24,13 @@ class Placing:
     instancer: FloatArray
     """What moves the ocean, if it is in an instanced collection."""
     camera: FloatArray
-    """The (x, y) around which a horizon mesh is dense."""
+    """The `View` that a horizon mesh follows, but over the world's z = 0."""
     footprint: float
     tilt: float
 
     @classmethod
     def of(cls, obj: Object, scene: Scene, depsgraph: Depsgraph) -> "Placing":
-        evaluated, ocean = obj.evaluated_get(depsgraph), obj.windsea_float.ocean
-        instancer, moved = instancer_of(ocean, scene), np.eye(4)
-        if instancer:
-            offset = Matrix.Translation(-instancer.instance_collection.instance_offset)
-            moved = world_matrix(instancer, depsgraph) @ np.array(offset)
-        camera = world_matrix(scene.camera, depsgraph) if scene.camera else np.eye(4)
-        return cls(
-            at_rest=np.array(_at_rest(obj, depsgraph)),
-            ocean=world_matrix(ocean, depsgraph),
-            instancer=moved,
-            camera=camera[:2, 3],
-            footprint=evaluated.windsea_float.footprint,
-            tilt=evaluated.windsea_float.tilt,
-        )
+        return placings_of([obj], scene, depsgraph)[obj]
 
     def towards(self, other: "Placing", share: float) -> "Placing":
         """The placing part of the way to another, which is close to it."""
@@ -49,8 +38,29 @@ class Placing:
 
     def agrees_with(self, other: "Placing") -> bool:
         """To rounding. The camera is left out: it may ride the float, and it only shifts the mesh's detail."""
-        names = vars(self).keys() - {"camera"}
-        return all(np.allclose(getattr(self, name), getattr(other, name), rtol=1e-5, atol=1e-4) for name in names)
+        mine, theirs = (
+            np.r_[p.at_rest.flat, p.ocean.flat, p.instancer.flat, p.footprint, p.tilt] for p in (self, other)
+        )
+        return bool((np.abs(mine - theirs) <= 1e-4 + 1e-5 * np.abs(theirs)).all())
+
+
+def placings_of(floats: list[Object], scene: Scene, depsgraph: Depsgraph) -> dict[Object, Placing]:
+    view, found = _view_of(scene, depsgraph) if floats else np.zeros(0), {}
+    for ocean in {obj.windsea_float.ocean for obj in floats}:
+        instancer, moved, matrix = instancer_of(ocean, scene), np.eye(4), world_matrix(ocean, depsgraph)
+        if instancer:
+            offset = Matrix.Translation(-instancer.instance_collection.instance_offset)
+            moved = world_matrix(instancer, depsgraph) @ np.array(offset)
+        for obj in (obj for obj in floats if obj.windsea_float.ocean == ocean):
+            own = obj.evaluated_get(depsgraph).windsea_float
+            found[obj] = Placing(np.array(_at_rest(obj, depsgraph)), matrix, moved, view, own.footprint, own.tilt)
+    return found
+
+
+def _view_of(scene: Scene, depsgraph: Depsgraph) -> FloatArray:
+    matrix = world_matrix(scene.camera, depsgraph) if scene.camera else np.eye(4)
+    tangent = tangent_of(scene.camera and scene.camera.evaluated_get(depsgraph).data, scene.render)
+    return np.array([*matrix[:3, 3], *-matrix[:3, 2] / (np.linalg.norm(matrix[:3, 2]) or 1), View.angle_of(tangent)])
 
 
 def objects_behind(floats: list[Object], scene: Scene) -> list[Object]:

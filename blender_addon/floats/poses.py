@@ -1,5 +1,6 @@
 """Laying an object on the surface that an ocean shows."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -8,10 +9,11 @@ from mathutils import Matrix, Vector
 
 from ...core.arrays import FloatArray
 from ...core.bodies.motion import Motion, Overrides
+from ...core.meshes.view_mesh import View, ViewMesh
 from ...core.patches.patch import WAVES
 from ...core.patches.shallows import gains, with_patches
 from ...core.patches.wake import Wake
-from ...core.surface.queries import Field, interpolated, on_quads, rest_places, summed
+from ...core.surface.queries import Field, found_near, interpolated, on_quads, rest_places, summed
 from ..blocks.blueprint import APPLIED, TILE
 from ..ocean.remembered import Shown, State
 from ..properties.kinds import as_typed
@@ -21,7 +23,8 @@ from .placing import Placing
 _ACROSS = (np.arange(9) + 0.5) / 9 - 0.5
 _HULL = np.array([(x, y) for x in _ACROSS for y in _ACROSS])
 _SMALLEST_HULL = 0.02  # metres; an empty has no size, and a plane needs some
-_SAME_PLACE = 0.01  # metres
+_SAME_PLACE, _CLOSE = 0.01, 2e-4  # metres
+_MAY_MISS = 0.04  # of a float's width, whose points are a ninth of it apart
 
 
 def overrides_of(obj: Object) -> Overrides:
@@ -44,48 +47,93 @@ class Surface:
         return with_patches(list(map(interpolated, shown.tiles, maps)), self._sea.layers, shown.tiles, shown.time)
 
     def pose(self, obj: Object, placing: Placing) -> Matrix:
-        """The heave and tilt that lay a float's bounding box on a plane fitted to the water under it.
+        return self.poses({obj: placing})[obj]
+
+    def poses(self, placings: dict[Object, Placing]) -> dict[Object, Matrix]:
+        """For each float, the heave and tilt that lay its bounding box on a plane fitted to the water under it.
 
         With inertia, the hull's own motion stands for the sea's waves. Other floats' wakes it rides as they are.
+        The floats that see the same camera share one look at the water.
         """
-        to_world = placing.instancer @ placing.ocean if self._shown.layout.shape == TILE else placing.instancer
-        footprint = _footprint(np.array(obj.bound_box), placing.at_rest, placing.footprint)
+        found: dict[Object, Matrix] = {}
+        plain = defaultdict(list)
+        for obj, placing in placings.items():
+            if motion := self._motion(obj):
+                found |= self._fitted({obj: placing}, motion)
+            else:
+                plain[placing.camera.tobytes(), placing.ocean.tobytes()].append(obj)
+        for alike in plain.values():
+            found |= self._fitted({obj: placings[obj] for obj in alike}, None)
+        return found
+
+    def _fitted(self, placings: dict[Object, Placing], motion: Motion | None) -> dict[Object, Matrix]:
+        first = next(iter(placings.values()))
+        to_world = first.instancer @ first.ocean if self._shown.layout.shape == TILE else first.instancer
+        at_rest = np.array([placing.at_rest for placing in placings.values()])
+        boxes = np.array([(obj.bound_box[0][:], obj.bound_box[6][:]) for obj in placings])
+        footprints = _footprints(boxes, at_rest, np.array([placing.footprint for placing in placings.values()]))
         to_sea, rising = np.array(Matrix(to_world.tolist()).inverted_safe()), to_world[2, :3]
-        level = np.full((len(footprint), 1), to_world[2, 3])
-        points = (np.hstack([footprint, level]) @ to_sea[:3, :3].T + to_sea[:3, 3])[:, :2]
-        origin = (to_sea @ placing.at_rest[:, 3])[:2]
-        heights = self._wakes_of_others(obj, origin, points) * rising[2]
-        if motion := self._motion(obj):
+        points = footprints @ to_sea[:2, :2].T + (to_sea[:2, 2] * to_world[2, 3] + to_sea[:2, 3])
+        origins = at_rest[:, :, 3] @ to_sea[:2].T
+        heights = self._wakes_of_others(list(placings), origins, points) * rising[2]
+        if motion:
             modes, share = [own.modes for own in self._sea.surfaces], gains(self._sea.layers, self._shown.tiles)[0]
             attitude = motion.at(modes, summed(self._cascades), self._shown.time, share)
-            heights += (attitude.heave + (points - origin) @ (attitude.slope_x, attitude.slope_y)) * rising[2]
+            heights += (attitude.heave + (points - origins) @ (attitude.slope_x, attitude.slope_y)) * rising[2]
         else:
-            displacement = self._displacement(placing)
-            heights += displacement(rest_places(displacement, points, tolerance=2e-4)) @ rising
-        terms = np.hstack([np.ones_like(level), footprint - placing.at_rest[:2, 3]])
-        heave, slope_x, slope_y = np.linalg.lstsq(terms, heights, rcond=None)[0]
-        normal = (-placing.tilt * slope_x, -placing.tilt * slope_y, 1)
-        return Matrix.LocRotScale((0, 0, heave), Vector((0, 0, 1)).rotation_difference(normal), None)
+            landed, moves = self._water_near(points, first)
+            heights += moves @ rising
+            footprints = footprints + (landed - points) @ to_world[:2, :2].T
+        terms = np.dstack([np.ones_like(heights), footprints - at_rest[:, None, :2, 3]])
+        planes = np.linalg.solve(terms.swapaxes(1, 2) @ terms, terms.swapaxes(1, 2) @ heights[..., None])[..., 0]
+        found = {}
+        for (obj, placing), (heave, slope_x, slope_y) in zip(placings.items(), planes.tolist(), strict=True):
+            normal = (-placing.tilt * slope_x, -placing.tilt * slope_y, 1)
+            found[obj] = Matrix.LocRotScale((0, 0, heave), Vector((0, 0, 1)).rotation_difference(normal), None)
+        return found
+
+    def _water_near(self, points: FloatArray, placing: Placing) -> tuple[FloatArray, FloatArray]:
+        """Places on the surface close to each float's points, and the displacement of the water there.
+
+        A horizon mesh is slow to ask. So the search begins on the longest waves alone, and a float's points may
+        miss by a small part of its size: the plane is fitted to where they are.
+        """
+        displacement, flat = self._displacement(placing), points.reshape(-1, 2)
+        if not self._shown.layout.horizon:
+            return points, displacement(rest_places(displacement, flat, _CLOSE)).reshape(len(points), -1, 3)
+        sizes = np.ptp(points, axis=1).min(axis=1)
+        tolerance = np.repeat(np.maximum(_MAY_MISS * sizes, _CLOSE), len(_HULL))
+        start = rest_places(summed(self._cascades[:2]), flat, np.maximum(tolerance, _SAME_PLACE))
+        rest, moves = found_near(displacement, flat, tolerance, start)
+        landed = np.where(np.abs(rest + moves[:, :2] - flat) <= tolerance[:, None], rest + moves[:, :2], flat)
+        return landed.reshape(points.shape), moves.reshape(len(points), -1, 3)
 
     def _motion(self, obj: Object) -> Motion | None:
         voyage = fleet.voyage_of(obj) if obj.windsea_float.inertia else None
         motion = voyage.motion(overrides_of(obj)) if voyage else None
         return motion if motion and not motion.follows_the_surface else None
 
-    def _wakes_of_others(self, obj: Object, origin: FloatArray, points: FloatArray) -> FloatArray:
+    def _wakes_of_others(self, floats: list[Object], origins: FloatArray, points: FloatArray) -> FloatArray:
         """A bake's vessel may have been renamed since, so a float's own is also known by its place."""
-        time, heights = self._shown.time, np.zeros(len(points))
+        time, heights = self._shown.time, np.zeros(points.shape[:2])
         for wake in (patch for layer in self._sea.layers for patch in layer.patches if isinstance(patch, Wake)):
-            is_here = np.abs(wake.vessel.path.leg_at(time).at(time)[:2] - origin).max() < _SAME_PLACE
-            if wake.vessel.name != obj.name and not (is_here and obj.windsea_float.wake):
-                heights += wake.field(WAVES, time)(points)[:, 2]
+            are_here = np.abs(wake.vessel.path.leg_at(time).at(time)[:2] - origins).max(axis=1) < _SAME_PLACE
+            others = [
+                wake.vessel.name != obj.name and not (is_here and obj.windsea_float.wake)
+                for obj, is_here in zip(floats, are_here, strict=True)
+            ]
+            if any(others):
+                heights[others] += wake.field(WAVES, time)(points[others].reshape(-1, 2))[:, 2].reshape(-1, len(_HULL))
         return heights
 
     def _displacement(self, placing: Placing) -> Field:
         """What the mesh shows of the tiles."""
         layout, tiles = self._shown.layout, self._shown.tiles
+        if isinstance(layout.horizon, ViewMesh):
+            view = View(*placing.camera.tolist())
+            return layout.horizon.shown(self._cascades, tiles, view._replace(z=view.z - placing.ocean[2, 3]))
         if layout.horizon:
-            return layout.horizon.shown(self._cascades, tiles, placing.camera)
+            return layout.horizon.shown(self._cascades, tiles, placing.camera[:2])
         if layout.shape == APPLIED:
             return summed(self._cascades)
         if layout.lattice:
@@ -94,11 +142,11 @@ class Surface:
         return on_quads(summed(self._cascades), tiles[0].size[0] / side)
 
 
-def _footprint(box: FloatArray, matrix: FloatArray, scale: float) -> FloatArray:
-    """World (x, y) of points that fill the bounding box as seen from above, whichever of its axes is up."""
-    centre = matrix[:2, :3] @ box.mean(axis=0) + matrix[:2, 3]
-    level_axes = np.argsort(np.abs(matrix[2, :3]) / (np.linalg.norm(matrix[:3, :3], axis=0) + 1e-30))[:2]
-    edges = (matrix[:2, :3] * np.ptp(box, axis=0) * scale).T[level_axes]
-    if abs(np.linalg.det(edges)) < _SMALLEST_HULL**2:
-        edges = _SMALLEST_HULL * np.eye(2)
-    return centre + _HULL @ edges
+def _footprints(boxes: FloatArray, matrices: FloatArray, scales: FloatArray) -> FloatArray:
+    """World (x, y) of points that fill each bounding box as seen from above, whichever of its axes is up."""
+    axes = matrices[:, :3, :3].swapaxes(1, 2)
+    centres = np.einsum("na,nab->nb", boxes.mean(axis=1), axes[..., :2]) + matrices[:, :2, 3]
+    level_axes = np.argsort(np.abs(axes[..., 2]) / (np.linalg.norm(axes, axis=2) + 1e-30), kind="stable")[:, :2, None]
+    edges = np.take_along_axis(axes[..., :2] * (np.ptp(boxes, axis=1) * scales[:, None])[..., None], level_axes, 1)
+    edges[np.abs(np.linalg.det(edges)) < _SMALLEST_HULL**2] = _SMALLEST_HULL * np.eye(2)
+    return centres[:, None] + _HULL @ edges

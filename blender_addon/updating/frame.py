@@ -7,6 +7,7 @@ It never writes to an object, whose keys would then stand still in a render.
 """
 
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 from bpy.types import Depsgraph, Object, Scene
@@ -17,7 +18,7 @@ from ..air.showing import check_air, prepare_air
 from ..blocks import ownership
 from ..blocks.duplicates import separate_duplicates
 from ..floats import carrier, fleet, floating
-from ..floats.placing import Placing
+from ..floats.placing import Placing, placings_of
 from ..floats.poses import Surface
 from ..ocean import heroes, images, remembered, seabeds
 from ..ocean.showing import shown_at, update_ocean
@@ -49,6 +50,10 @@ class _Frame:
         """Those of each ocean at this frame, once they are known."""
         self._surfaces: dict[Object, Surface] = {}
 
+    @cached_property
+    def has_simulations(self) -> bool:
+        return forecast.has_simulations(self.scene)
+
     def expected(self, objects: list[Object]) -> list[Object]:
         """Those that Blender is likely to evaluate."""
 
@@ -69,13 +74,23 @@ class _Frame:
         placings = {uid: v.track.at(self.moment.frame) for uid, v in voyages.items() if v and not v.is_stale}
         return {uid: placing for uid, placing in placings.items() if placing}
 
-    def pose(self, obj: Object, placing: Placing) -> Matrix:
-        ocean = obj.windsea_float.ocean
+    def poses(self, placings: dict[Object, Placing]) -> dict[Object, Matrix | WindseaError | MemoryError]:
+        """Each float's pose, or what kept it from having one."""
+        found: dict[Object, Matrix | WindseaError | MemoryError] = {}
+        for ocean in {obj.windsea_float.ocean for obj in placings}:
+            own = {obj: placing for obj, placing in placings.items() if obj.windsea_float.ocean == ocean}
+            try:
+                found |= self._surface_of(ocean).poses(own)
+            except (WindseaError, MemoryError) as error:
+                found |= dict.fromkeys(own, error)
+        return found
+
+    def _surface_of(self, ocean: Object) -> Surface:
         if ocean not in self._surfaces:
             properties = self.properties.get(ocean) or animation.keyed_properties(ocean, self.moment.key_frame)
             shown = shown_at(ocean, properties, self.moment, self.final)
             self._surfaces[ocean] = Surface(shown, remembered.of(ocean), self.final)
-        return self._surfaces[ocean].pose(obj, placing)
+        return self._surfaces[ocean]
 
 
 class _Prepared:
@@ -106,9 +121,10 @@ def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
         with suppress(WindseaError, MemoryError):  # `check` reports it
             prepare_air(obj, frame.moment)
     placings = frame.on_voyages() | (ahead.placings if ahead else {})
-    for obj in frame.expected([obj for obj in frame.floats if obj.session_uid in placings]):
-        with suppress(WindseaError):  # `check` reports it
-            carrier.write(obj.windsea_float.carrier, frame.pose(obj, placings[obj.session_uid]))
+    known = frame.expected([obj for obj in frame.floats if obj.session_uid in placings])
+    for obj, pose in frame.poses({obj: placings[obj.session_uid] for obj in known}).items():
+        if isinstance(pose, Matrix):  # `check` reports an error
+            carrier.write(obj.windsea_float.carrier, pose)
             _Prepared.placings[obj.session_uid] = placings[obj.session_uid]
 
 
@@ -143,14 +159,27 @@ def check(depsgraph: Depsgraph, frame_is_new: bool, can_wait: bool = False) -> N
             foreseen = {}
         if frame_is_new:
             _note_timing(obj, frame, missed and bool(animation.driven(obj)))
-    for obj in frame.floats:
-        if _is_evaluated(obj, frame, depsgraph):
-            with remembered.reporting(obj):
-                missed = _check_float(obj, frame, depsgraph, foreseen.get(obj.session_uid))
-                if frame_is_new:
-                    _note_timing(obj, frame, missed)
-                    if fleet.voyage_of(obj) and not frame.moment.frame % 1:
-                        fleet.check_on_its_path(obj, Placing.of(obj, frame.scene, depsgraph), frame.moment.frame)
+    _check_floats(frame, depsgraph, foreseen, frame_is_new)
+
+
+def _check_floats(frame: _Frame, depsgraph: Depsgraph, foreseen: dict[int, Placing], frame_is_new: bool) -> None:
+    floats = [obj for obj in frame.floats if _is_evaluated(obj, frame, depsgraph)]
+    placings = placings_of(
+        [obj for obj in floats if ownership.is_ocean(obj.windsea_float.ocean)], frame.scene, depsgraph
+    )
+    as_foreseen = {
+        obj for obj, now in placings.items() if (was := foreseen.get(obj.session_uid)) and was.agrees_with(now)
+    }
+    poses = frame.poses({obj: placing for obj, placing in placings.items() if obj not in as_foreseen})
+    for obj in floats:
+        with remembered.reporting(obj):
+            if obj not in placings and obj.windsea_float.ocean:
+                raise InputError(f"{obj.windsea_float.ocean.name} is no longer an ocean")
+            missed = obj not in as_foreseen and _mend_pose(obj, poses.get(obj, Matrix()), depsgraph)
+            if frame_is_new:
+                _note_timing(obj, frame, missed)
+                if fleet.voyage_of(obj) and not frame.moment.frame % 1:
+                    fleet.check_on_its_path(obj, placings[obj], frame.moment.frame)
 
 
 def _is_evaluated(obj: Object, frame: _Frame, depsgraph: Depsgraph) -> bool:
@@ -181,16 +210,11 @@ def _has_new_geometry(obj: Object, depsgraph: Depsgraph) -> bool:
     return any(update.is_updated_geometry and update.id.original == obj for update in depsgraph.updates)
 
 
-def _check_float(obj: Object, frame: _Frame, depsgraph: Depsgraph, foreseen: Placing | None) -> bool:
-    """Returns whether it was evaluated in another pose than it should have been."""
-    ocean, own_carrier, pose = obj.windsea_float.ocean, obj.windsea_float.carrier, Matrix()
-    if ownership.is_ocean(ocean):
-        placing = Placing.of(obj, frame.scene, depsgraph)
-        if foreseen and foreseen.agrees_with(placing):
-            return False
-        pose = frame.pose(obj, placing)
-    elif ocean:
-        raise InputError(f"{ocean.name} is no longer an ocean")
+def _mend_pose(obj: Object, pose: Matrix | Exception, depsgraph: Depsgraph) -> bool:
+    """Returns whether it was evaluated in another pose than this."""
+    if isinstance(pose, Exception):
+        raise pose
+    own_carrier = obj.windsea_float.carrier
     carrier.write(own_carrier, pose)
     missed = np.abs(np.array(carrier.pose_in(obj, depsgraph)) - np.array(pose)).max() > _POSE_TOLERANCE
     if missed:
@@ -200,7 +224,7 @@ def _check_float(obj: Object, frame: _Frame, depsgraph: Depsgraph, foreseen: Pla
 
 def _note_timing(obj: Object, frame: _Frame, missed: bool) -> None:
     memory = remembered.of(obj)
-    if missed and not frame.moment.frame % 1 and forecast.has_simulations(frame.scene):
+    if missed and not frame.moment.frame % 1 and frame.has_simulations:
         memory.late = _FRAMES_TO_FORGIVE
     else:
         memory.late = max(memory.late - 1, 0)

@@ -14,6 +14,7 @@ Field = Callable[[FloatArray], FloatArray]
 """From places at rest (n, 2), in metres, to vectors (n, 3)."""
 
 _MOST_STEPS = 60
+_STEP = 0.75  # of a miss: a full step would overshoot where a trough stretches to twice its length
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +40,20 @@ def interpolated(tile: Tile, values: FloatArray) -> Field:
         return on_triangles(at_points, triangle_basis(sampling) * size / count)
     rows, columns = sampling.shape
 
+    planes, scale = np.moveaxis(values, -1, 0).reshape(-1, rows * columns), ((columns, rows) / size)[:, None]
+    counts = np.array([[columns], [rows]])
+
     def bilinear(places: FloatArray) -> FloatArray:
-        whole, part = np.divmod(places / size * (columns, rows), 1)
-        i, j = whole.astype(np.int64).T
-        u, v = part[:, :1], part[:, 1:]
-        lower, upper = (
-            values[r % rows, i % columns] * (1 - u) + values[r % rows, (i + 1) % columns] * u for r in (j, j + 1)
-        )
-        return lower * (1 - v) + upper * v
+        cells = places.T * scale
+        whole = np.floor(cells)
+        u, v = (cells - whole).astype(planes.dtype)
+        first = whole.astype(np.int64) % counts
+        second = first + 1
+        second[second == counts] = 0
+        corners = np.array([first[1], second[1]])[:, None] * columns + (first[0], second[0])
+        found = planes.take(corners, axis=1)
+        found = found[:, :, 0] + (found[:, :, 1] - found[:, :, 0]) * u
+        return (found[:, 0] + (found[:, 1] - found[:, 0]) * v).T.astype(float)
 
     return bilinear
 
@@ -74,19 +81,32 @@ def summed(fields: list[Field]) -> Field:
     return lambda places: np.sum([field(places) for field in fields], axis=0)
 
 
-def rest_places(displacement: Field, points: FloatArray, tolerance: float = 1e-6) -> FloatArray:
+def rest_places(displacement: Field, points: FloatArray, tolerance: float | FloatArray = 1e-6) -> FloatArray:
     """The places p with p + displacement(p) above `points`. Under a folded crest it is one of several."""
+    places, moves = found_near(displacement, points, tolerance, points)
+    return places + _STEP * (points - places - moves[:, :2])
+
+
+def found_near(
+    displacement: Field, points: FloatArray, tolerance: float | FloatArray, start: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Places at rest whose water lies within a `tolerance` of the points, if they can be found, and its moves."""
     if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
         raise InputError("points must be finite (x, y) pairs in metres")
-    places = points.copy()
+    places, moves, tolerances = (
+        start.copy(),
+        np.array(displacement(start), float),
+        np.broadcast_to(tolerance, len(points)),
+    )
     unsettled = np.arange(len(points))
-    for _ in range(_MOST_STEPS):
-        miss = points[unsettled] - places[unsettled] - displacement(places[unsettled])[:, :2]
-        places[unsettled] += 0.75 * miss  # a full step would overshoot where a trough stretches to twice its length
-        unsettled = unsettled[np.abs(miss).max(axis=1, initial=0) > tolerance]
-        if not unsettled.size:
+    for _ in range(_MOST_STEPS - 1):
+        miss = points[unsettled] - places[unsettled] - moves[unsettled, :2]
+        is_far = np.maximum(*np.abs(miss).T) > tolerances[unsettled]
+        if not (unsettled := unsettled[is_far]).size:
             break
-    return places
+        places[unsettled] += _STEP * miss[is_far]
+        moves[unsettled] = displacement(places[unsettled])
+    return places, moves
 
 
 def combined_normal(normals: list[FloatArray]) -> FloatArray:
