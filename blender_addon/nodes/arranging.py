@@ -26,9 +26,10 @@ class _Sheet:
 def arrange(tree: NodeTree, frames: dict[str, str]) -> None:
     """`frames` gives the label of each node's frame by the node's name, in the order that they were made."""
     links = [(link.from_node.name, link.to_node.name) for link in tree.links]
+    nodes = dict(tree.nodes.items())
     sizes: dict[str, dict[str, Size]] = defaultdict(dict)
     for name, label in frames.items():
-        sizes[label][name] = (tree.nodes[name].width, _height(tree.nodes[name]))
+        sizes[label][name] = (nodes[name].width, _height(nodes[name]))
     insides = {label: _in_columns(boxes, links, _NODE_GAP) for label, boxes in sizes.items()}
 
     frame_links = [(frames[source], frames[target]) for source, target in links if frames[source] != frames[target]]
@@ -36,14 +37,17 @@ def arrange(tree: NodeTree, frames: dict[str, str]) -> None:
     sources_first = sorted(insides, key=lambda label: label in fed)
     whole = _in_columns({label: insides[label].size for label in sources_first}, frame_links, _FRAME_GAP)
 
+    locations = {}
     for label, inside in insides.items():
         frame: Any = tree.nodes.new("NodeFrame") if label else None
         if frame:
-            frame.label, frame.label_size, frame.select = label, _LABEL_SIZE, False
+            frame.label, frame.label_size = label, _LABEL_SIZE
         left, top = whole.places[label]
         for name, (right, down) in inside.places.items():
-            node = tree.nodes[name]
-            node.location, node.parent, node.select = (left + right, -top - down), frame, False
+            nodes[name].parent, locations[name] = frame, (left + right, -top - down)
+    # All at once, since Blender goes over the whole tree after each single change.
+    tree.nodes.foreach_set("location", [at for node in tree.nodes for at in locations.get(node.name, node.location[:])])
+    tree.nodes.foreach_set("select", [False] * len(tree.nodes))
 
 
 def _in_columns(sizes: dict[str, Size], links: list[tuple[str, str]], gap: float) -> _Sheet:

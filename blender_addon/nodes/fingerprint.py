@@ -17,7 +17,8 @@ def fingerprint(group: NodeTree) -> str:
     scratch = bpy.data.node_groups.new(".Windsea", "ShaderNodeTree")
     try:
         nodes: list[Any] = [node for node in group.nodes if node.type != "FRAME"]
-        own = {node.name: _changes(node, scratch.nodes.new(node.bl_idname)) for node in nodes}
+        new = {kind: scratch.nodes.new(kind) for kind in {node.bl_idname for node in nodes}}
+        own = {node.name: _changes(node, new[node.bl_idname]) for node in nodes}
     finally:
         bpy.data.node_groups.remove(scratch)
     links = [

@@ -15,8 +15,9 @@ _FOAM_ON_CRESTS = 2.5  # times the mean, which keeps the mean at 1
 
 # Noise is read with X downwind.
 _BILLOWS = Noise(per_metre=(0.35, 0.35), octaves=6, roughness=0.68)
-_FINGERS = Noise(per_metre=(0.07, 0.2), octaves=4, roughness=0.65)
-_RAGGED, _LEFT_BEHIND = (0.25, 1.6), 0.75  # times the cover: between fingers and in them; and behind a front
+_FINGERS = Noise(per_metre=(0.09, 0.3), octaves=4, roughness=0.7)
+_RAGGED, _LEFT_BEHIND = (0.35, 2.3), 0.85  # times the cover: between fingers and in them; and behind a front
+_FULL = 0.48  # the cover from which only the fingers decide
 _LACE = Noise(per_metre=(0.45, 0.7), octaves=5, roughness=0.7, distortion=0.35)
 _THREADS = Noise(per_metre=(0.04, 0.8), octaves=5, roughness=0.75, distortion=0.2)
 _STREAKS = Noise(per_metre=(0.006, 0.11), octaves=5, roughness=0.62)
@@ -61,7 +62,8 @@ def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Oper
         front, aged, caps = life.xyz
         age = aged / maximum(caps, 1e-4) * LIFE_SECONDS
         is_fresh = ramp(age, over=_FRESH, to=(1, 0))
-        caps = caps * straight_ramp(_FINGERS.at(place), over=_SPAN, to=_RAGGED) * mix(_LEFT_BEHIND, 1, is_fresh)
+        ragged = straight_ramp(_FINGERS.at(place), over=_SPAN, to=_RAGGED)
+        caps = minimum(caps, _FULL) * ragged * mix(_LEFT_BEHIND, 1, is_fresh)
         fresh = caps * is_fresh
         fresh = ramp(more, over=(0.35, 1)) * more + fresh if isinstance(more, Wire) else fresh
     with graph.frame("Streaks in a gale"):
@@ -78,11 +80,12 @@ def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Oper
         threads = straight_ramp(_THREADS.at(place), over=_SPAN)
         thin = mix(lace, threads, old * 0.45) * 0.85 + (billows * 0.3 - 0.08)
         youth = minimum(fresh / maximum(cover, 1e-4), 1)
-        thickness = minimum(cover + front * 0.35, _THICKEST)
+        thickness = minimum(cover + front * 0.2, _THICKEST)
         passed = mix(thin, billows, youth * 0.75) + thickness - 1
         film = ramp(passed, over=_EDGE, to=(0, _FILM)) + straight_ramp(passed, over=_BODY, to=(0, 1 - _FILM))
         whiteness = film * ramp(thickness, over=(0, 0.12)) + _FINE * thickness * (1 - film)
     with graph.frame("Relief"):
         inputs = {"Height": noise, "Distance": _RELIEF, "Strength": youth * 0.6 + 0.15, "Normal": normal}
         bumped = graph.add("ShaderNodeBump", inputs)
-    return Look(whiteness, bumped, minimum(sqrt(fresh) * _BUBBLES_UNDER_FRESH + streaks * _BUBBLES_UNDER_STREAKS, 1.5))
+        bubbles = minimum(sqrt(fresh) * _BUBBLES_UNDER_FRESH + streaks * _BUBBLES_UNDER_STREAKS, 1.5)
+    return Look(whiteness, bumped, bubbles)

@@ -150,8 +150,9 @@ def build(root: NodeTree, layout: Layout) -> None:
     _add_missing_sockets(group_of(root))
     graph = Graph(group_of(root))
     maps = _Maps(graph, root, layout)
-    waves, white_water = maps.of_patches(WAVES), maps.of_patches(FOAM)
-    more_foam, bubbles, slick = white_water.xyz if white_water else (None, 0, None)
+    with graph.frame("Patches"):
+        waves, white_water = maps.of_patches(WAVES), maps.of_patches(FOAM)
+        more_foam, bubbles, slick = white_water.xyz if white_water else (None, 0, None)
     with graph.frame("Height"):
         moves = maps.read("displacement", "Linear") or [grey * (0, 0, 1) for grey in maps.read("height", "Linear")]
         displacement = total(maps.weakened(move, cascade) for cascade, move in enumerate(moves))
@@ -186,7 +187,8 @@ def build(root: NodeTree, layout: Layout) -> None:
     if layout.breakers and layout.foam_map == "whitecaps":
         look = foam_look.look_of(life, more_foam or 0, downwind, normal, offshore)
         outputs |= {"Breakers": 1, "Whiteness": look.whiteness, "Foam Normal": look.normal}
-        outputs["Bubbles"] = maximum(look.bubbles, bubbles)
+        with graph.frame("Foam"):
+            outputs["Bubbles"] = maximum(look.bubbles, bubbles)
     outputs |= {"Mist": _mist(graph) if layout.spray else 0} | _on_a_coast(graph, maps, height)
     graph.finish(outputs | {"Caustics": _caustics(graph, layout, maps)})
 
@@ -261,7 +263,7 @@ def _slopes(
         pixel = across / sqrt(maximum(abs(geometry["Incoming"].z), _MOST_GRAZING))
     with graph.frame("Normal maps"):
         normals = maps.read("normal")
-    tilt: Operand = waves * (-1, -1, 0) + (0, 0, 1) if waves else (0, 0, 1)
+        tilt: Operand = waves * (-1, -1, 0) + (0, 0, 1) if waves else (0, 0, 1)
     for cascade, normal in enumerate(normals):
         with graph.frame(f"Slopes of cascade {cascade}"):
             energy: Any = gust if cascade else 1.0

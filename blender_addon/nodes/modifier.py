@@ -36,9 +36,10 @@ def build(root: NodeTree, layout: Layout) -> None:
             coloured = store(geometry, names.FOAM_COLOUR, attribute(graph, names.FOAM), "BYTE_COLOR", "CORNER")
             geometry = choose("GEOMETRY", in_viewport(graph), geometry, coloured)
     if layout.spray:
-        shown = with_spray(geometry, layout, _stage(geometry, layout))
-        geometry = if_shaded(shown, geometry)
-    geometry = tidied(geometry, layout)
+        with graph.frame("Spray"):
+            geometry = if_shaded(with_spray(geometry, layout, _stage(geometry, layout)), geometry)
+    with graph.frame("Output"):
+        geometry = tidied(geometry, layout)
     graph.finish({0: geometry if layout.water == OPAQUE else with_depths(geometry)})
 
 

@@ -31,7 +31,8 @@ class Space:
     @property
     def level(self) -> Wire:
         """The object's height, as a vector."""
-        return self._translation * (0, 0, 1)
+        with self._graph.frame(_FRAME):
+            return self._translation * (0, 0, 1)
 
     def place_of(self, point: Wire) -> Place:
         """Where a point of the object is in the world."""

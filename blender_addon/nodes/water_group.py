@@ -45,9 +45,10 @@ def build(graph: Graph) -> None:
     with graph.frame("Input"):
         given = graph.outputs("NodeGroupInput")
     rays, depths = Rays(graph), Depths.of(given)
-    plain = 1 - given["Breakers"]  # a sea with breakers shapes its own foam, and Cycles drops what is multiplied by 0
-    cover = _cover_with_streaks(given, plain)
-    white = _lace(given["Wind Position"], cover) * plain + given["Whiteness"]
+    with graph.frame("A sea with breakers shapes its own foam"):
+        plain = 1 - given["Breakers"]  # Cycles drops what is multiplied by 0
+        cover = _cover_with_streaks(given, plain)
+        white = _lace(given["Wind Position"], cover) * plain + given["Whiteness"]
     mirror = _mirror(given, rays.view)
     bubbles = _bubbles(given, cover)
     painted, deep = (_from_the_deep(colour, given, bubbles) for colour in (given["Colour"], depths.deep_colour))

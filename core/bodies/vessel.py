@@ -75,6 +75,9 @@ class Vessel:
             if count != len(self.time) and (count or name in ("x", "y")):
                 raise InputError(f"{name} has {count} values and time has {len(self.time)}: give one for each time")
 
+    def __repr__(self) -> str:
+        return f"<Vessel {self.name!r} on a path of {len(self.time)} poses>"
+
     def __hash__(self) -> int:
         return self._hash
 

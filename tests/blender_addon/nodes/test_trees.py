@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pytest
 
@@ -58,15 +56,20 @@ def test_a_water_group_that_the_artist_has_edited_stays_theirs(bpy, studio, old_
     assert "Lace" in frames(studio.add().active_material.node_tree.nodes["Water"].node_tree)
 
 
-@pytest.mark.parametrize("mesh", [{"repeat_x": 2, "viewport_resolution": 8}, {"horizon": True, "cascades": 3}])
+STORM = {"horizon": True, "cascades": 3, "breakers": True, "spray_amount": 1, "hero_height": 1, "coast_resolution": 64}
+
+
+@pytest.mark.parametrize("mesh", [{"repeat_x": 2, "viewport_resolution": 8}, STORM])
 def test_every_generated_node_lies_in_a_labelled_frame_and_under_no_other(bpy, studio, mesh):
+    bpy.ops.mesh.primitive_plane_add(size=50, location=(0, 0, -2))
+    seabed = bpy.context.object if mesh is STORM else None
     bpy.ops.windsea.add_shot()
-    studio.set(bpy.context.object, **{"resolution": 16, "horizon": False, "cascades": 1} | mesh)
+    studio.set(bpy.context.object, seabed=seabed, **{"resolution": 16, "horizon": False, "cascades": 1} | mesh)
     for tree in (*bpy.data.node_groups, studio.scene.world.node_tree):
         nodes = [node for node in tree.nodes if node.type != "FRAME"]
-        assert all(node.parent and node.parent.label for node in nodes), tree.name
-        for one, other in itertools.combinations(nodes, 2):
-            assert max(np.abs(one.location + one.parent.location - other.location - other.parent.location)) > 100
+        assert not [(tree.name, node.name) for node in nodes if not (node.parent and node.parent.label)]
+        places = np.array([node.location + node.parent.location for node in nodes])
+        assert (np.abs(places - places[:, None]).max(axis=-1) <= 100).sum() == len(nodes)
 
 
 def test_a_formula_of_wires_computes_what_it_says_with_one_node_for_a_product_and_a_sum(bpy, studio):
