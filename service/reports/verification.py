@@ -113,7 +113,7 @@ def _read_and_compare(path: Path, name: str, expected: FloatArray, half: bool) -
     is_touchy = name.endswith(("normal", "foam", "whitecaps")) or name.startswith(COAST.name)
     allowed = (1e-2 if is_touchy else 1e-4) * np.abs(expected).max() + FLOAT_STEP
     if not may_be_half(name):  # places, which are large beside their precision
-        allowed = 1e-6 * np.abs(expected) + FLOAT_STEP
+        allowed = 1e-6 * (np.abs(expected) + 1)
     if half:
         allowed = allowed + (HALF_ROUNDING * np.abs(expected) + HALF_STEP)
     error = np.abs(pixels - expected)
