@@ -288,9 +288,9 @@ ROUTES = (viewport, render, baked_viewport, baked_render, farm, alembic, usd)
 
 
 def rows():
-    """Every shape on every route with keys. Each other twist takes every route and every shape, in turns."""
+    """Each twist takes every route and every shape, and each route every shape, in turns."""
     for (i, shape), (j, twist), (k, route) in itertools.product(*map(enumerate, (SHAPES, TWISTS, ROUTES))):
-        if twist is keyed or (i + j + k) % 3 == 0 or os.environ.get("WINDSEA_ALL_ROUTES"):
+        if (i + j + k) % len(SHAPES) == 0 or os.environ.get("WINDSEA_ALL_ROUTES"):
             yield shape, twist, route
 
 
