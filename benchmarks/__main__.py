@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("synthesis", "viewport", "shots", "render", "bake", "lattices", "memory")
+GROUPS = ("synthesis", "viewport", "shots", "render", "bake", "lattices", "memory", "growth")
 
 
 def main() -> int:
