@@ -17,7 +17,9 @@ import numpy as np
 import windsea
 from windsea.blender_addon.floats import floating
 from windsea.blender_addon.ocean import editing
-from windsea.core import Settings
+from windsea.blender_addon.shot.first_look import STORMY
+from windsea.core import Seabed, Settings, Vessel
+from windsea.core.spectra.direction_table import DirectionTable
 from windsea.core.spectra.measured import Measured
 from windsea.service.baking.whole_bake import bake
 from windsea.service.jobs.job import FORMAT, Job
@@ -28,6 +30,9 @@ TARGET = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"format-{
 RECORD = Measured(
     (0.08, 0.1, 0.15, 0.3), (0, 9, 2, 0.1), (None, 40, 55, 80), (None, 0.9, 0.8, 0.5), source="made-up.csv"
 )
+TABLE = DirectionTable(np.array([0.0, 90, 180, 270]), np.array([[1.0, 0, 0, 0], [3, 1, 0, 0], [1, 1, 0, 1]]))
+BOAT = Vessel(length=12, beam=3, draft=1, time=(-20, 0, 20), x=(-80, 0, 60), y=(0, 0, 50))
+BEACH = Seabed(np.tile(np.linspace(-9, 2, 12), (8, 1)), size=200)
 JOBS = {
     "wind": Job(
         settings=Settings(wind=14, direction=30, fetch=300, depth=40, swell_height=1, resolution=16, seed=7, loop=60),
@@ -38,6 +43,14 @@ JOBS = {
     "lattice": Job(settings=Settings(hs=2, peak_period=9, lattice="hexagonal", points=120)),
     "buoy": Job(settings=Settings(spectrum_file=RECORD.source, measured=RECORD, resolution=16)),
     "keyed": Job(settings=Settings(size=200, resolution=8), frames="1-2", animation=Tracks(1, {"wind": (6.0, 7.0)})),
+    "table": Job(settings=Settings(measured=Measured((0.08, 0.1, 0.2), (1, 9, 2), table=TABLE), resolution=16)),
+    "boat": Job(settings=Settings(wind=5, resolution=8, wake_resolution=64, vessels=(BOAT,), spray_amount=1)),
+    "coast": Job(settings=Settings(wind=9, resolution=16, coast_resolution=96, seabed=BEACH), half=True),
+    "storm": Job(
+        settings=Settings(beaufort=10, cascades=2, resolution=16, second_order=True, breakers=True, spray_amount=1),
+        maps="displacement,normal,whitecaps",
+    ),
+    "hero": Job(settings=Settings(beaufort=7, resolution=16, hero_height=4, hero_x=30, hero_time=1), half=True),
 }
 
 
@@ -57,8 +70,16 @@ def make_blend() -> None:
     context.object.windsea.resolution = 16
     bpy.ops.mesh.primitive_cube_add(location=(20, 30, 0))
     floating.start(context.object, live)
+    bpy.ops.mesh.primitive_grid_add(size=150, location=(60, 60, -3), rotation=(0.08, 0, 0))
+    bed, sea = context.object, {"beaufort": 7, "resolution": 16, "coast_resolution": 96, "wake_resolution": 64}
+    storm = editing.add_ocean(context, **sea, **STORMY, seabed=bed, hero_height=2, hero_x=200)
+    storm.name = "Storm"
+    bpy.ops.mesh.primitive_cube_add(location=(250, 250, 0), scale=(6, 2, 1))
+    context.object.driver_add("location", 0).driver.expression = "250 + frame / 5"  # type: ignore[union-attr]
+    floating.start(boat := context.selected_objects[0], storm)
+    floating.suit([boat], context.scene)
     context.scene.frame_set(2)
-    evaluated = [obj.evaluated_get(context.evaluated_depsgraph_get()) for obj in bpy.data.objects]
+    evaluated = [obj.evaluated_get(context.evaluated_depsgraph_get()) for obj in context.scene.objects]
     places = {obj.name: np.array([obj.matrix_world @ v.co for v in obj.data.vertices]) for obj in evaluated}
     np.savez("vertices.npz", **places)
     context.scene.frame_set(1)
