@@ -1,3 +1,3 @@
 """The product's version. `blender_manifest.toml` repeats it, and a test holds the two together."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

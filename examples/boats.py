@@ -70,13 +70,13 @@ def hero(width: int) -> float:
     """The same ship in force 8, as a crest of 7.5 m rises ahead of it."""
     ocean = add_shot(
         bpy.context, beaufort=8, direction=172, resolution=512, horizon_vertices=1200 * width, choppiness=1.25,
-        hero_height=7.5, hero_x=58, hero_y=-14, hero_time=FRAME / 24, camera_height=7, lens=38, sun_elevation=26,
+        hero_height=7.5, hero_x=58, hero_y=-14, hero_time=FRAME / 24, camera_height=7, lens=42, sun_elevation=26,
         sun_azimuth=-55, cloud=0.66, **STORMY,
     )  # fmt: skip
     vessel = ship()
     sail(vessel, ocean, lambda seconds: 4.5 * seconds * complex(1, 0))
     vessel.windsea_float.roll_period = 9
-    aim((-62, -66, 6), (22, 0, 6))
+    aim((-78, -84, 5), (14, 0, 6))
     return 0.35
 
 

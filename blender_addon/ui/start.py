@@ -13,7 +13,7 @@ from ..properties.wording import readable_length
 from ..shot import horizon, waters
 from .base import message
 
-_SHOT = {"camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20}  # the README's picture
+_SHOT = {"camera_height": 6, "sun_elevation": 35, "sun_azimuth": -20}  # the gallery's deck
 
 
 def add_ocean_button(layout: UILayout, **looks: Any) -> None:
