@@ -29,6 +29,8 @@ def read_job_values(path: Path) -> dict[str, Any]:
         raise InputError(f"the job file {path} is not valid TOML: {error}") from error
     if not values:
         raise InputError(f"the job file {path} holds no settings")
+    if "\ufffd" in repr(values.get("vessels")):
+        raise InputError(f"the job file {path} has a vessel's name that is not in UTF-8: save it as UTF-8")
     check_format(values.pop("format", FORMAT), path)
     for name in ("spectrum_file", "seabed_file"):
         if isinstance(values.get(name), str):

@@ -101,3 +101,11 @@ def test_a_faulty_vessel_is_refused_before_anything_is_written(cli, job, tmp_pat
 
 def test_the_command_line_warns_by_the_vessels_name(cli, job):
     assert "warning: Ferry is near the critical speed" in cli("info", job, "--depth 2.5")[2]
+
+
+def test_a_name_in_an_old_code_page_is_refused_and_not_garbled(cli, tmp_path):
+    text = '[[vessels]]\nname = "Möwe"\nlength = 9\nbeam = 2\ndraft = 1\ntime = [0]\nx = [0]\ny = [0]\n'
+    for encoding, status in (("utf-8", 0), ("cp1252", 2)):
+        (tmp_path / "job.toml").write_text(text, encoding=encoding)
+        found, _, error = cli("info", tmp_path / "job.toml")
+        assert found == status and ("save it as UTF-8" in error) == bool(status)
