@@ -28,6 +28,7 @@ _FRESH, _DRAWN_OUT = (0.1, 1.3), (0.8, 3.5)  # seconds, over which billows turn 
 _EDGE, _BODY = (-0.2, 0.1), (0.0, 0.75)  # past a pattern's threshold: where a film begins, and where it gets solid
 _FILM = 0.3  # the whiteness of one layer of bubbles
 _FINE = 0.1  # that of specks too small to draw, for a unit of cover
+_FRONT, _GALE = (0.9, 0.15), (0.02, 0.11)  # what a front adds: a breeze's are small, and solid all through
 _THICKEST = 1.2
 _STREAKS_THIN = 0.7  # keeps the middle of a streak from being solid
 _RELIEF = 0.9  # metres for a unit of the billows' noise
@@ -80,7 +81,8 @@ def look_of(life: Wire, more: Operand, place: Wire, normal: Wire, offshore: Oper
         threads = straight_ramp(_THREADS.at(place), over=_SPAN)
         thin = mix(lace, threads, old * 0.45) * 0.85 + (billows * 0.3 - 0.08)
         youth = minimum(fresh / maximum(cover, 1e-4), 1)
-        thickness = minimum(cover + front * 0.2, _THICKEST)
+        white_horse = sqrt(front) * ramp(storm, over=_GALE, to=_FRONT)
+        thickness = minimum(cover + white_horse, _THICKEST)
         passed = mix(thin, billows, youth * 0.75) + thickness - 1
         film = ramp(passed, over=_EDGE, to=(0, _FILM)) + straight_ramp(passed, over=_BODY, to=(0, 1 - _FILM))
         whiteness = film * ramp(thickness, over=(0, 0.12)) + _FINE * thickness * (1 - film)
