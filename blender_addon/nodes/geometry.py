@@ -63,8 +63,8 @@ def captured(geometry: Wire, value: Wire, kind: str) -> tuple[Wire, Wire]:
     graph = geometry.graph
     node = graph.node("GeometryNodeCaptureAttribute", {0: geometry})
     node.capture_items.new(kind, "Value")
-    graph.tree.links.new(value.socket, node.inputs[1])
-    return Wire(graph, node.outputs[0]), Wire(graph, node.outputs[1])
+    graph.tree.links.new(value.socket, node.inputs["Value"])
+    return Wire(graph, node.outputs[0]), Wire(graph, node.outputs["Value"])
 
 
 def points_in(geometry: Wire) -> Wire:
