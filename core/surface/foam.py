@@ -182,7 +182,7 @@ class Whitecaps:
 
     def _calibrate(self) -> _BirthRule:
         """The rule that gives this seed's waves the cover asked for."""
-        modes, how = self._synthesis.modes, self._how()
+        modes, how = self._synthesis.live, self._how()
         if not how.cover:
             return _BirthRule(gain=0, offset=0)
         if how.between:
@@ -199,9 +199,12 @@ class Whitecaps:
         threshold = birth_threshold(how.cover, crossing_rate)
         return _BirthRule(gain=1 / (_RAMP * math.sqrt(variance)), offset=threshold / _RAMP)
 
+    def _compression(self, time: float) -> FloatArray:
+        return self._synthesis.fields(time, [self._how().compression])[0]
+
     def _birth(self, time: float) -> FloatArray:
         assert self._rule
-        birth = self._synthesis.fields(time, [self._how().compression])[0]
+        birth = self._compression(time)
         birth *= self._rule.gain
         birth -= self._rule.offset
         return birth
@@ -228,9 +231,10 @@ class Whitecaps:
 
     def _births_at(self, tick: int) -> _Births:
         if (tick := self._in_loop(tick)) not in self._births:
-            birth = self._birth(tick * self._tick).reshape(-1)
-            where = np.flatnonzero(birth > _FLOOR)
-            self._births[tick] = _Births(where.astype(np.int32), np.minimum(birth[where], 1))
+            assert self._rule
+            (gain, offset), compression = self._rule, self._compression(tick * self._tick).reshape(-1)
+            where = np.flatnonzero(compression > (_FLOOR + offset) / gain)
+            self._births[tick] = _Births(where.astype(np.int32), np.minimum(compression[where] * gain - offset, 1))
         return self._births[tick]
 
 

@@ -1,7 +1,12 @@
-"""A cascade has waves at only a fifth of its wave vectors. This evolves and transforms those alone."""
+"""A cascade has waves in only a quarter of its spectrum. This evolves and transforms that block alone.
 
+A keyed wind draws a new sea at every frame, on the same wave vectors. So whatever does not depend on the
+amplitudes is shared between seas, which only saves time.
+"""
+
+import functools
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pyfftw
@@ -10,75 +15,139 @@ from numpy.typing import DTypeLike
 from ..arrays import ComplexArray, FloatArray, IntArray
 from ..parallel import CHUNK, in_parallel
 from ..sampling.grid import Grid
-from .modes import Modes
+from .modes import Modes, phasor_of
 from .transform import Amplitudes, Factors, Transform
 
 _WORTH_IT = 0.4  # of the wave vectors
+_MOST_SHARED = 512**2  # samples
+_PHASORS = 64  # times: a history of foam, and the present
+_FACTORS = 32
+
+
+class Block(NamedTuple):
+    """The wave vectors from 0 to `x` and from −`y` to `y`, column by column, each in the order of an FFT."""
+
+    x: int
+    y: int
+
+    @property
+    def indices(self) -> IntArray:
+        across, down = np.arange(self.x + 1), np.r_[: self.y + 1, -self.y : 0]
+        return np.array([np.repeat(across, len(down)), np.tile(down, len(across))])
+
+    def of(self, values: Any, grid: Grid) -> Any:
+        """Its part of an array that has a value for each of a grid's wave vectors."""
+        table = values.reshape(-1, grid.stride)[: self.x + 1]
+        return np.concatenate([table[:, : self.y + 1], table[:, grid.rows - self.y : grid.rows]], axis=1).reshape(-1)
+
+
+def block_around(modes: Modes) -> Block | None:
+    """The least that holds every wave, if that is small and short of the Nyquist limit."""
+    grid = modes.sampling
+    if not isinstance(grid, Grid) or modes.drift is not None:
+        return None
+    has_waves = np.logical_or(modes.forward, modes.backward).reshape(-1, grid.stride)
+    columns, rows = np.flatnonzero(has_waves.any(axis=1)), np.flatnonzero(has_waves.any(axis=0))
+    if not columns.size:
+        return None
+    x, y = int(columns[-1]), int(np.abs(grid.indices[1, rows]).max())
+    is_small = (x + 1) * (2 * y + 1) < _WORTH_IT * has_waves.size
+    return Block(x, y) if is_small and 2 * x < grid.columns and 2 * y < grid.rows else None
 
 
 @dataclass(frozen=True, eq=False)
 class _Chosen:
-    """As much of a sampling as evolving its modes needs."""
+    """As much of a sampling as its modes need."""
 
     indices: IntArray
+    repeated: slice
 
 
-def live_part(modes: Modes) -> Modes:
-    """Only the modes that have waves, if they are few and short of the Nyquist limit. Otherwise `modes` itself."""
-    grid = modes.sampling
-    if not isinstance(grid, Grid) or modes.drift is not None:
-        return modes
-    has_waves = (modes.forward != 0) | (modes.backward != 0)
-    if not 0 < np.count_nonzero(has_waves) < _WORTH_IT * len(has_waves):
-        return modes
-    live = np.flatnonzero(has_waves)
-    indices = grid.indices[:, live]
-    if (2 * np.abs(indices).max(axis=1) >= (grid.columns, grid.rows)).any():
-        return modes
-    return Modes(
-        cast(Any, _Chosen(indices)), modes.size, modes.forward[live], modes.backward[live], modes.frequency[live]
-    )
+class Band:
+    """The wave vectors of a block on one tile, with their frequencies."""
+
+    def __init__(self, grid: Grid, block: Block, size: tuple[float, ...], dtype: DTypeLike, frequency: bytes) -> None:
+        self._grid, self._block, self._size = grid, block, size
+        self._sampling = _Chosen(block.indices, slice(0, 2 * block.y + 1))
+        self._frequency = np.frombuffer(frequency)
+        k = self._sampling.indices.astype(dtype) * (2 * np.pi / np.array(size)[:, None]).astype(dtype)
+        complex_type = np.result_type(dtype, np.complex64)
+        is_shared = grid.count <= _MOST_SHARED
+        # None of these may refer to `self`: that cycle would keep a dropped band until the garbage collector ran.
+        self.factor = functools.lru_cache(_FACTORS)(lambda response: response(k).astype(complex_type))
+        self.phasor = functools.lru_cache(_PHASORS * is_shared)(functools.partial(phasor_of, self._frequency, dtype))
+        self.lanes = (_shared_lanes if is_shared else _shared_lanes.__wrapped__)(grid, block, dtype)
+
+    @staticmethod
+    def of(modes: Modes) -> "Band | None":
+        block, grid = block_around(modes), cast(Grid, modes.sampling)
+        if not block:
+            return None
+        make = _shared_band if grid.count <= _MOST_SHARED else Band
+        return make(grid.bare(), block, modes.size, modes.forward.real.dtype, block.of(modes.frequency, grid).tobytes())
+
+    def part_of(self, modes: Modes) -> Modes:
+        forward, backward = (self._block.of(waves, self._grid) for waves in (modes.forward, modes.backward))
+        return Modes(cast(Any, self._sampling), self._size, forward, backward, self._frequency)
+
+    def transform(self, dtype: DTypeLike, threads: int) -> Transform:
+        return _BandTransform(self._grid, dtype, threads, self._block, self.lanes)
+
+
+_shared_band = functools.lru_cache(maxsize=8)(Band)
 
 
 class _Lane:
-    """The buffers and plans of one field. Neither plan writes to its input, so what is zero stays so."""
+    """The buffers and plans of one field."""
 
-    def __init__(self, grid: Grid, columns: int, dtype: DTypeLike) -> None:
-        complex_type, how = (
-            np.result_type(dtype, np.complex64),
-            {"direction": "FFTW_BACKWARD", "flags": ("FFTW_ESTIMATE",)},
-        )
-        self.waves: ComplexArray = pyfftw.zeros_aligned((columns, grid.stride), complex_type)
+    def __init__(self, grid: Grid, block: Block, dtype: DTypeLike) -> None:
+        complex_type, columns = np.result_type(dtype, np.complex64), block.x + 1
+        plan = functools.partial(pyfftw.FFTW, axes=(1,), direction="FFTW_BACKWARD")
+        waves = pyfftw.zeros_aligned((columns, grid.stride), complex_type)[:, : grid.rows]
         halfway = pyfftw.zeros_aligned((grid.columns // 2 + 1, grid.stride), complex_type)
+        self._shape, self._empty = (columns, 2 * block.y + 1), halfway[columns:]
+        self._halves = (
+            (slice(0, block.y + 1), waves[:, : block.y + 1]),
+            (slice(block.y + 1, None), waves[:, grid.rows - block.y :]),
+        )
         self._table, self._nowhere = halfway[:, : grid.rows].T, pyfftw.empty_aligned(grid.shape, dtype)
-        self._down = pyfftw.FFTW(self.waves[:, : grid.rows], halfway[:columns, : grid.rows], axes=(1,), **how)
-        self._along = pyfftw.FFTW(self._table, self._nowhere, axes=(1,), **how)
+        self._down = plan(waves, halfway[:columns, : grid.rows], flags=("FFTW_ESTIMATE",))  # it leaves `waves` alone
+        # To keep its input FFTW would copy it, which costs more than the transform.
+        self._along = plan(self._table, self._nowhere, flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
 
-    def into(self, field: FloatArray) -> None:
+    def into(self, field: FloatArray, waves: ComplexArray, factor: ComplexArray | None) -> None:
+        coefficients = (waves if factor is None else waves * factor).reshape(self._shape)
+        for rows, half in self._halves:
+            half[:] = coefficients[:, rows]
         self._down.execute()
+        self._empty.view(np.uint8).fill(0)
         self._along.update_arrays(self._table, field)
         self._along.execute()
         self._along.update_arrays(self._table, self._nowhere)
 
 
-class BandTransform(Transform):
-    """For the waves of a grid at these `indices`."""
+@functools.lru_cache(maxsize=4)
+def _shared_lanes(grid: Grid, block: Block, dtype: DTypeLike) -> list[_Lane]:
+    """Those that are idle."""
+    return []
 
-    def __init__(self, grid: Grid, dtype: DTypeLike, threads: int, indices: IntArray) -> None:
+
+class _BandTransform(Transform):
+    def __init__(self, grid: Grid, dtype: DTypeLike, threads: int, block: Block, lanes: list[_Lane]) -> None:
         super().__init__(grid, dtype, threads)
-        self._grid, self._columns, self._waves = grid, int(indices[0].max()) + 1, 0
-        self._bins = indices[0].astype(np.intp) * grid.stride + indices[1] % grid.rows
-        self._lanes: list[_Lane] = []
+        self._grid, self._block, self._idle = grid, block, lanes
 
     def _fill(self, fields: FloatArray, amplitudes: Amplitudes, factors: Factors) -> None:
         waves = amplitudes(slice(None))
         threads = min(self._threads, len(fields)) if self._grid.count > 4 * CHUNK else 1
-        self._lanes += [_Lane(self._grid, self._columns, self._real) for _ in range(threads - len(self._lanes))]
 
         def work(first: int) -> None:
-            lane = self._lanes[first]
+            try:
+                lane = self._idle.pop()
+            except IndexError:
+                lane = _Lane(self._grid, self._block, self._real)
             for field, factor in zip(fields[first::threads], factors[first::threads], strict=True):
-                lane.waves.reshape(-1)[self._bins] = waves if factor is None else waves * factor
-                lane.into(field)
+                lane.into(field, waves, factor)
+            self._idle.append(lane)
 
         in_parallel(work, range(threads), threads, least=1)

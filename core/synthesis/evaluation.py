@@ -9,8 +9,7 @@ import numpy as np
 from ..arrays import ComplexArray, FloatArray
 from ..errors import InputError
 from ..parallel import chunks, in_parallel
-from ..sampling.grid import Grid
-from .band import BandTransform, live_part
+from .band import Band
 from .modes import Modes
 from .transform import Transform, transform_for
 
@@ -29,12 +28,16 @@ class Derivative:
 
 
 class Synthesis:
-    """Evaluates fields of one realisation, reusing plans and buffers. Several threads may call it at once."""
+    """Evaluates fields of one realisation, reusing plans and buffers. Several threads may call it at once.
+
+    `live` are the modes less most of those that have no waves.
+    """
 
     def __init__(self, modes: Modes, threads: int = 1) -> None:
         self.modes = modes
         self._threads = threads
-        self._live = live_part(modes)
+        self._band = Band.of(modes)
+        self.live = self._band.part_of(modes) if self._band else modes
         self._idle: list[Transform] = []
         self._factors: dict[Response, ComplexArray] = {}
         self._lock = threading.Lock()
@@ -46,22 +49,29 @@ class Synthesis:
         with self._lock:
             factors = [self._factor(response) if response else None for response in responses]
             transform = self._idle.pop() if self._idle else self._new_transform()
-        fields = transform.run(lambda part: self._live.evolve(time, part, rate), factors)
+        fields = transform.run(lambda part: self._evolved(time, part, rate), factors)
         self._idle.append(transform)
         return fields
 
+    def _evolved(self, time: float, part: slice, rate: bool) -> ComplexArray:
+        if self._band:
+            return self.live.turned(self._band.phasor(float(time))[part], part, rate)
+        return self.modes.evolve(time, part, rate)
+
     def _new_transform(self) -> Transform:
-        modes, dtype = self.modes, self.modes.forward.real.dtype
-        if self._live is modes or not isinstance(modes.sampling, Grid):
-            return transform_for(modes.sampling, dtype, self._threads)
-        return BandTransform(modes.sampling, dtype, self._threads, self._live.sampling.indices)
+        dtype = self.modes.forward.real.dtype
+        if self._band:
+            return self._band.transform(dtype, self._threads)
+        return transform_for(self.modes.sampling, dtype, self._threads)
 
     def _factor(self, response: Response) -> ComplexArray:
+        if self._band:
+            return self._band.factor(response)
         if response not in self._factors:
-            factor = np.empty_like(self._live.forward)
+            factor = np.empty_like(self.modes.forward)
 
             def work(part: slice) -> None:
-                factor[part] = response(self._live.wave_vectors(part))
+                factor[part] = response(self.modes.wave_vectors(part))
 
             in_parallel(work, chunks(len(factor)), self._threads)
             self._factors[response] = factor

@@ -39,28 +39,20 @@ class Modes:
 
     def evolve(self, time: float, part: slice = slice(None), rate: bool = False) -> ComplexArray:
         """Z(k, t); with `rate`, ∂Z/∂t as seen drifting with the field."""
-        frequency = self.frequency[part]
-        phasor = self._phasor(frequency, time)
-        if rate:
-            phasor *= (2 * np.pi * frequency).astype(phasor.real.dtype) * 1j
-        along = phasor.conj()
-        along *= self.forward[part]
-        phasor *= self.backward[part]
-        phasor += along
+        dtype = self.forward.real.dtype
+        waves = self.turned(phasor_of(self.frequency[part], dtype, time), part, rate)
         if self.drift is not None:
-            phasor *= self._phasor(self.drift[part], -time)
-        return phasor
+            waves *= phasor_of(self.drift[part], dtype, -time)
+        return waves
 
-    def _phasor(self, frequency: FloatArray, time: float) -> ComplexArray:
-        """exp(2πi f t). Whole turns are dropped in float64, so that the fast float32 sine is enough."""
-        turns = frequency * time
-        turns -= np.rint(turns)
-        angle = turns.astype(self.forward.real.dtype)
-        angle *= 2 * np.pi
-        phasor = np.empty(len(angle), self.forward.dtype)
-        phasor.real = np.cos(angle)
-        phasor.imag = np.sin(angle)
-        return phasor
+    def turned(self, phasor: ComplexArray, part: slice = slice(None), rate: bool = False) -> ComplexArray:
+        """As `evolve` without the drift, from exp(iωt)."""
+        if rate:
+            phasor = phasor * ((2 * np.pi * self.frequency[part]).astype(phasor.real.dtype) * 1j)
+        waves = phasor.conj()
+        waves *= self.forward[part]
+        waves += phasor * self.backward[part]
+        return waves
 
     def total(self, values: FloatArray) -> float:
         """The sum over pairs of waves of one value for each wave vector."""
@@ -74,6 +66,18 @@ class Modes:
             return float(sum(np.square(np.abs(waves), dtype=np.float64).sum() for waves in both))
 
         return 2 * sum(map(power, chunks(len(self.forward)))) - power(self.sampling.repeated)
+
+
+def phasor_of(frequency: FloatArray, dtype: DTypeLike, time: float) -> ComplexArray:
+    """exp(2πi f t). Whole turns are dropped in float64, so that the fast float32 sine is enough."""
+    turns = frequency * time
+    turns -= np.rint(turns)
+    angle = turns.astype(dtype)
+    angle *= 2 * np.pi
+    phasor = np.empty(len(angle), np.result_type(dtype, np.complex64))
+    phasor.real = np.cos(angle)
+    phasor.imag = np.sin(angle)
+    return phasor
 
 
 class Waves(NamedTuple):

@@ -34,17 +34,13 @@ class Transform(ABC):
     def __init__(self, sampling: Sampling, dtype: DTypeLike, threads: int) -> None:
         self._shape = sampling.shape
         self._points = sampling.count
-        self._waves = sampling.indices.shape[1]
         self._real = np.dtype(dtype)
         self._complex = np.result_type(dtype, np.complex64)
         self._threads = threads
-        self._spectra: list[ComplexArray] = []
         self._spare: dict[int, list[FloatArray]] = defaultdict(list)
 
     def run(self, amplitudes: Amplitudes, factors: Factors) -> FloatArray:
         """One new field for each factor, stacked on the first axis."""
-        while len(self._spectra) < len(factors):
-            self._spectra.append(pyfftw.empty_aligned(self._waves, self._complex))
         fields = self._new_fields(len(factors))
         self._fill(fields, amplitudes, factors)
         return fields
@@ -61,6 +57,20 @@ class Transform(ABC):
         # When the last view has gone, do `spare[:] = [memory]`: one spare is enough.
         weakref.finalize(owner, spare.__setitem__, slice(None), [memory])
         return owner.reshape(count, -1)[:, : self._points].reshape(count, *self._shape)
+
+
+class _WholeTransform(Transform):
+    """Of every wave that the sampling has, by way of a spectrum for each field."""
+
+    def __init__(self, sampling: Sampling, dtype: DTypeLike, threads: int) -> None:
+        super().__init__(sampling, dtype, threads)
+        self._waves = sampling.indices.shape[1]
+        self._spectra: list[ComplexArray] = []
+
+    def run(self, amplitudes: Amplitudes, factors: Factors) -> FloatArray:
+        while len(self._spectra) < len(factors):
+            self._spectra.append(pyfftw.empty_aligned(self._waves, self._complex))
+        return super().run(amplitudes, factors)
 
 
 class _Step:
@@ -83,7 +93,7 @@ def _multiply(amplitudes: ComplexArray, factor: ComplexArray | None, part: slice
         np.multiply(amplitudes, factor[part], out=out)
 
 
-class GridTransform(Transform):
+class GridTransform(_WholeTransform):
     """Complex transforms down the contiguous columns, then real ones along the rows."""
 
     def __init__(self, grid: Grid, dtype: DTypeLike, threads: int) -> None:
@@ -134,7 +144,7 @@ class GridTransform(Transform):
             edge += np.roll(edge[::-1], 1).conj()
 
 
-class LatticeTransform(Transform):
+class LatticeTransform(_WholeTransform):
     """One 1-D real transform for each field, whatever the lattice's dimension."""
 
     def __init__(self, lattice: Sampling, dtype: DTypeLike, threads: int) -> None:
