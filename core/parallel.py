@@ -29,6 +29,11 @@ def in_parallel(
     work: Callable[[Task], None], tasks: Sequence[Task], threads: int, least: int = _TASKS_PER_THREAD
 ) -> None:
     """Call `work` on every task, on up to `threads` threads with at `least` so many tasks each."""
+    thread_count = min(threads, len(tasks) // least)
+    if thread_count < 2:
+        for task in tasks:
+            work(task)
+        return
     waiting = iter(tasks)
     errors: list[BaseException] = []
 
@@ -43,7 +48,6 @@ def in_parallel(
         finally:
             finished.set()
 
-    thread_count = max(1, min(threads, len(tasks) // least))
     ends = [threading.Event() for _ in range(thread_count)]
     for finished in ends[1:]:
         # Thread.start would wait for the other core to wake, which on a virtual machine takes milliseconds.

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
+from ..parallel import CHUNK, chunks, in_parallel
 from ..spectra.dispersion import orbit_ratio
 from ..synthesis.evaluation import Derivative, Response, Synthesis
 from ..synthesis.modes import Modes
@@ -40,6 +41,25 @@ class _Shift:
         return shift if self.by is None else shift * (1j * k[self.by])
 
 
+def _into_normals(planes: FloatArray) -> None:
+    """From two slopes and three strains to the unit normal, in the first three planes: new pages would cost more.
+
+    It is (xy zy − yy zx, xy zx − xx zy, xx yy − xy²), where xx and yy are 1 more than their strains.
+    """
+    zx, zy, xx, yy, xy = planes
+    planes[2:4] += 1
+    one, other = xy * zy, yy * zx
+    zx *= xy
+    zy *= xx
+    np.subtract(zx, zy, out=zy)
+    np.subtract(one, other, out=zx)
+    xx *= yy
+    xx -= np.square(xy, out=xy)
+    length = np.einsum("in,in->n", planes[:3], planes[:3], out=one)
+    length += 1e-30  # it is zero only where a crest folds over exactly
+    planes[:3] /= np.sqrt(length, out=length)
+
+
 class Surface:
     """The fields of a tile, in metres and seconds. Each call returns a new array and computes nothing else.
 
@@ -60,6 +80,7 @@ class Surface:
         self.choppiness = settings.choppiness
         self.depth = settings.depth
         self.loop = settings.loop
+        self._threads = threads
         self._synthesis = Synthesis(modes, threads)
         self._whitecaps = Whitecaps(self._synthesis, breaking, settings.loop)
         self._second = (
@@ -98,15 +119,12 @@ class Surface:
     def normal(self, time: float = 0) -> FloatArray:
         """The unit normal of the displaced surface P: ∂P/∂x × ∂P/∂y."""
         strains = [_Shift(axis, self.choppiness, self.depth, by) for axis, by in ((0, 0), (1, 1), (0, 1))]
-        zx, zy, *strain = self._slopes_and(time, strains if self.choppiness else [])
-        xx, yy, xy = (strain[0] + 1, strain[1] + 1, strain[2]) if strain else (1, 1, 0)
-        normal = np.empty((3, *zx.shape), zx.dtype)
-        np.subtract(xy * zy, yy * zx, out=normal[0])
-        np.subtract(xy * zx, xx * zy, out=normal[1])
-        normal[2] = xx * yy - xy * xy
-        # The length is zero only where a crest folds over exactly.
-        normal /= np.maximum(np.sqrt(np.einsum("i...,i...->...", normal, normal)), 1e-20)
-        return np.moveaxis(normal, 0, -1)
+        fields = self._slopes_and(time, strains if self.choppiness else [])
+        if not self.choppiness:
+            fields = np.concatenate([fields, np.zeros_like(fields, shape=(3, *fields.shape[1:]))])
+        planes = fields.reshape(5, -1)
+        in_parallel(lambda part: _into_normals(planes[:, part]), chunks(planes.shape[1], 2 * CHUNK), self._threads)
+        return np.moveaxis(planes[:3].reshape(3, *fields.shape[1:]), 0, -1)
 
     def foam(self, time: float = 0) -> FloatArray:
         """The share of the surface under foam, from 0 to 1. The cascades of a sea add up."""
