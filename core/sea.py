@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .arrays import FloatArray
 from .errors import InputError
-from .parallel import usable_cores
+from .parallel import CHUNK, in_parallel, usable_cores
 from .patches.coast import Coast
 from .patches.layers import layers_of
 from .patches.patch import VELOCITY, WAVES, Layer
@@ -68,7 +68,7 @@ class Sea:
             lambda: breaking(spectrum, [t.resolved(spectrum) for t in tiles], settings.foam_amount, settings.breakers)
         )
         threads = threads or usable_cores()
-        modes = [self._draw(index, dtype, threads) for index in range(len(tiles))]
+        modes = self._drawn(dtype, threads)
         self.scale = self._exact_scale(modes) if settings.exact_height else 1.0
         if self.scale != 1:
             for waves in modes:
@@ -146,12 +146,20 @@ class Sea:
         """The patch over the seabed. Its `solve` takes a function to which it reports its progress."""
         return coast_among(self.layers)
 
-    def _draw(self, index: int, dtype: DTypeLike, threads: int) -> Modes:
-        tile, settings = self.tiles[index], self.settings
-        return draw_modes(
-            tile.sampling, tile.size, tile.density(self.spectrum), self._omega, settings.seed,
-            stream=index, dtype=dtype, threads=threads, equations=self.equations, band=tile.band,
-        )  # fmt: skip
+    def _drawn(self, dtype: DTypeLike, threads: int) -> list[Modes]:
+        """Small tiles are drawn side by side; a large one takes every thread."""
+        found: dict[int, Modes] = {}
+
+        def draw(index: int) -> None:
+            tile = self.tiles[index]
+            found[index] = draw_modes(
+                tile.sampling, tile.size, tile.density(self.spectrum), self._omega, self.settings.seed,
+                stream=index, dtype=dtype, threads=threads, equations=self.equations, band=tile.band,
+            )  # fmt: skip
+
+        indices = range(len(self.tiles))
+        in_parallel(draw, indices, threads if self.tiles[0].sampling.count <= 4 * CHUNK else 1, least=1)
+        return [found[index] for index in indices]
 
     def _exact_scale(self, modes: list[Modes]) -> float:
         """The factor for `exact_height`. A coarser view of the settings' tiles takes the factor of those."""

@@ -24,6 +24,7 @@ _USUAL_SIDE = 256  # samples: tiles are fitted and split for this resolution, so
 _WHOLE_BAND: tuple[float, float] = (0, math.inf)
 _STEPS = (7.31, 8.17, 7.53)  # from each cascade's side to the next, at 256 samples; no two have a common period
 _FINEST_WAVE = 0.02  # metres: cascades need not go below the capillary ripples
+_NOTHING = 1e-40  # of the peak's density
 _DIRECTIONS = (np.arange(120) + 0.5) * (np.pi / 120)  # half the circle: each stands for ±k
 
 
@@ -61,13 +62,17 @@ class Tile:
         in_some_direction = (first.min() < WAVENUMBERS) & (last.max() > WAVENUMBERS)
         resolved = spectrum.table * in_all_directions
         # A ring of wavenumber that lies partly outside counts by the share of its variance that lies inside.
-        partly = np.flatnonzero(in_some_direction & ~in_all_directions & (self.weight(WAVENUMBERS) > 0))
+        weight = self.weight(WAVENUMBERS)
+        counts = spectrum.table * weight > _NOTHING * spectrum.table.max()
+        partly = np.flatnonzero(in_some_direction & ~in_all_directions & counts)
+        if not partly.size:
+            return resolved * weight
         k = WAVENUMBERS[partly, None]
         around = spectrum.directional((unit[:, None, :] * k).reshape(2, -1)).sum(axis=0)
         around = around.reshape(len(k), len(_DIRECTIONS))
         inside = (around * ((first <= k) & (k <= last))).sum(axis=1)
         resolved[partly] = spectrum.table[partly] * inside / np.maximum(around.sum(axis=1), 1e-300)
-        return resolved * self.weight(WAVENUMBERS)
+        return resolved * weight
 
 
 def fitted_size(settings: Settings, spectrum: Spectrum) -> float:

@@ -1,19 +1,22 @@
 """Mobley's random Hermitian amplitudes and their evolution, for any sampling in any dimension."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import ComplexArray, FloatArray
-from ..parallel import chunks, in_parallel
-from ..sampling.cell_variance import Density, mode_variance
+from ..arrays import ComplexArray, FloatArray, IntArray
+from ..parallel import CHUNK, chunks, in_parallel
+from ..sampling.cell_variance import Cells, Density
 from ..sampling.grid import Sampling
 from .conventions import MOBLEY, Equations
 from .noise import complex_normal
+
+_MOST_SHARED = 1 << 16  # wave vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,20 +125,50 @@ def draw_modes(
     count = sampling.indices.shape[1]
     forward, backward = np.zeros((2, count), np.result_type(dtype, np.complex64))
     frequency = np.empty(count)
-    step = 2 * np.pi / np.array(size)[:, None]
     factor = equations.amplitude_factor(size)
+    key = (tuple(size), band, seed, stream, np.dtype(dtype), equations.point_samples)
 
     def work(part: slice) -> None:
-        indices = sampling.indices[:, part]
-        k = np.sqrt(((indices * step) ** 2).sum(axis=0))
-        frequency[part] = omega(k) / (2 * np.pi)
-        near = np.flatnonzero((k > band[0] - step.sum()) & (k < band[1] + step.sum()))
-        if len(near) < len(k):
-            indices = indices[:, near]
-        drawn = slice(None) if len(near) == len(k) else near
-        amplitude = (np.sqrt(mode_variance(density, indices, size, equations.point_samples)) * factor).astype(dtype)
-        forward[part][drawn] = complex_normal(seed, stream, indices, dtype) * amplitude[0]
-        backward[part][drawn] = complex_normal(seed, stream, -indices, dtype).conj() * amplitude[1]
+        is_whole = part.stop - part.start == count
+        draw = _shared_draw(sampling.bare(), *key) if is_whole else _draw(sampling.indices[:, part], *key)
+        frequency[part] = omega(draw.k) / (2 * np.pi)
+        amplitude = (np.sqrt(draw.cells.variance(density)) * factor).astype(dtype)
+        forward[part][draw.near] = draw.forward * amplitude[0]
+        backward[part][draw.near] = draw.backward * amplitude[1]
 
-    in_parallel(work, chunks(count), threads)
+    in_parallel(work, chunks(count, count if count <= _MOST_SHARED else CHUNK), threads)
     return Modes(sampling, tuple(size), forward, backward, frequency)
+
+
+class _Draw(NamedTuple):
+    """All of some modes but the spectrum: each one's wavenumber, and the cells and noise of those `near` the band."""
+
+    k: FloatArray
+    near: IntArray | slice
+    cells: Cells
+    forward: ComplexArray
+    backward: ComplexArray
+
+
+def _draw(
+    indices: IntArray,
+    size: tuple[float, ...],
+    band: tuple[float, float],
+    seed: int,
+    stream: int,
+    dtype: DTypeLike,
+    point_samples: bool,
+) -> _Draw:
+    step = 2 * np.pi / np.array(size)[:, None]
+    k = np.sqrt(((indices * step) ** 2).sum(axis=0))
+    is_near = (k > band[0] - step.sum()) & (k < band[1] + step.sum())
+    near = slice(None) if is_near.all() else np.flatnonzero(is_near)
+    drawn = indices[:, near]
+    forward, backward = (complex_normal(seed, stream, way, dtype) for way in (drawn, -drawn))
+    return _Draw(k, near, Cells(drawn, size, point_samples), forward, backward.conj())
+
+
+@functools.lru_cache(maxsize=8)
+def _shared_draw(sampling: Sampling, *key: Any) -> _Draw:
+    """A keyed wind draws the same waves again at every frame."""
+    return _draw(sampling.bare().indices, *key)
