@@ -83,7 +83,8 @@ def breaking(spectrum: Spectrum, resolved: list[FloatArray], amount: float, fron
     developed_peak = 0.7 * GRAVITY / max(spectrum.wind, 1) ** 2  # a swell's peak says nothing of breakers
     cutoff = (_FRONT_OVER_PEAK if fronts else _BREAKER_OVER_PEAK) * max(spectrum.peak_wavenumber, developed_peak)
     compression = Compression(cutoff, spectrum.depth, spectrum.downwind if fronts and cover else None)
-    variances = np.array([integral(part * compression.of_wavenumber(WAVENUMBERS) ** 2) for part in resolved])
+    gain = compression.of_wavenumber(WAVENUMBERS) ** 2
+    variances = np.array([integral(part * gain) for part in resolved])
     # Breaking needs a threshold to be passed, so the steepest tile gets more than its proportion,
     # and one with next to no compression is spared the work.
     shares = np.maximum(variances - 0.02 * variances.max(), 0) ** 1.5
@@ -99,13 +100,13 @@ def birth_threshold(cover: float, crossing_rate: float) -> float:
     # Both integrals are midpoint sums: over 16 values of y, and for each over 8 ages at which foam can exceed it.
     y = (np.arange(16) + 0.5) / 16 * (1 - _FLOOR) + _FLOOR
     ages = -FADE_SECONDS * np.log(y)[:, None] * (np.arange(8) + 0.5) / 8
-    low, high = -3.0, 8.0
+    needs, rates = _RAMP * y[:, None] * np.exp(ages / FADE_SECONDS), crossing_rate * FADE_SECONDS * np.log(y) / 8
+    low, high, ramp = -3.0, 8.0, (_RAMP * y).tolist()
     for _ in range(20):  # bisection: a higher threshold gives less foam
         threshold = (low + high) / 2
-        now = np.array([math.erfc(level / math.sqrt(2)) / 2 for level in threshold + _RAMP * y])
-        levels = np.maximum(threshold + _RAMP * y[:, None] * np.exp(ages / FADE_SECONDS), 0)
-        crossings = crossing_rate * np.exp(-(levels**2) / 2).mean(axis=1) * -FADE_SECONDS * np.log(y)
-        mean = np.mean(1 - (1 - now) * np.exp(-crossings))
+        below = [math.erfc((threshold + level) / -math.sqrt(2)) / 2 for level in ramp]
+        never_crossed = np.exp(rates * np.exp(np.maximum(threshold + needs, 0) ** 2 / -2).sum(axis=1))
+        mean = 1 - never_crossed @ below / len(y)
         low, high = (threshold, high) if mean > cover else (low, threshold)
     return high
 
@@ -189,7 +190,7 @@ class Whitecaps:
             first, solid = how.between
             return _BirthRule(gain=1 / (solid - first), offset=first / (solid - first))
         wave_variance = 2 * (np.abs(modes.forward) ** 2 + np.abs(modes.backward) ** 2)
-        power = wave_variance * np.abs(how.compression(modes.wave_vectors())) ** 2
+        power = wave_variance * np.abs(self._synthesis.factor(how.compression)) ** 2
         variance = modes.total(power)
         if not variance:
             return _BirthRule(gain=0, offset=0)
@@ -199,12 +200,9 @@ class Whitecaps:
         threshold = birth_threshold(how.cover, crossing_rate)
         return _BirthRule(gain=1 / (_RAMP * math.sqrt(variance)), offset=threshold / _RAMP)
 
-    def _compression(self, time: float) -> FloatArray:
-        return self._synthesis.fields(time, [self._how().compression])[0]
-
     def _birth(self, time: float) -> FloatArray:
         assert self._rule
-        birth = self._compression(time)
+        birth = self._synthesis.fields(time, [self._how().compression])[0]
         birth *= self._rule.gain
         birth -= self._rule.offset
         return birth
@@ -218,8 +216,9 @@ class Whitecaps:
         else:
             new, size = count, self._synthesis.modes.sampling.count
             born, ages = np.zeros(size, dtype), np.full(size, count, np.int16)
+        self._find_births({self._in_loop(last - age) for age in range(new)})
         for age in reversed(range(new)):
-            places, values = self._births_at(last - age)
+            places, values = self._births[self._in_loop(last - age)]
             is_more = values * fading[age] >= born[places] * fading[ages[places]]
             born[places[is_more]], ages[places[is_more]] = values[is_more], age
         recent = {self._in_loop(last - age) for age in range(count)}
@@ -229,13 +228,13 @@ class Whitecaps:
     def _in_loop(self, tick: int) -> int:
         return tick % self._ticks_in_loop if self._ticks_in_loop else tick
 
-    def _births_at(self, tick: int) -> _Births:
-        if (tick := self._in_loop(tick)) not in self._births:
-            assert self._rule
-            (gain, offset), compression = self._rule, self._compression(tick * self._tick).reshape(-1)
+    def _find_births(self, ticks: set[int]) -> None:
+        assert self._rule
+        (gain, offset), new = self._rule, sorted(ticks - self._births.keys())
+        compressions = self._synthesis.series([tick * self._tick for tick in new], self._how().compression)
+        for tick, compression in zip(new, map(np.ravel, compressions), strict=True):
             where = np.flatnonzero(compression > (_FLOOR + offset) / gain)
             self._births[tick] = _Births(where.astype(np.int32), np.minimum(compression[where] * gain - offset, 1))
-        return self._births[tick]
 
 
 def _as_cover(foam: FloatArray) -> FloatArray:

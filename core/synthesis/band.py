@@ -76,7 +76,7 @@ class Band:
         # None of these may refer to `self`: that cycle would keep a dropped band until the garbage collector ran.
         self.factor = functools.lru_cache(_FACTORS)(lambda response: response(k).astype(complex_type))
         self.phasor = functools.lru_cache(_PHASORS * is_shared)(functools.partial(phasor_of, self._frequency, dtype))
-        self.lanes = (_shared_lanes if is_shared else _shared_lanes.__wrapped__)(grid, block, dtype)
+        self.lanes = (_shared_lanes if is_shared else _shared_lanes.__wrapped__)(grid, block, np.dtype(dtype))
 
     @staticmethod
     def of(modes: Modes) -> "Band | None":

@@ -1,17 +1,19 @@
 """From modes to fields: every field is the transform of Z(k, t) times a function of k."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
 from ..errors import InputError
-from ..parallel import chunks, in_parallel
+from ..parallel import CHUNK, chunks, in_parallel
 from .band import Band
 from .modes import Modes
-from .transform import Transform, transform_for
+from .transform import Amplitudes, Factors, Transform, transform_for
+
+_AT_ONCE = 4  # fields: fewer calls into numpy, after each of which a thread must wait for the interpreter
 
 Response = Callable[[FloatArray], ComplexArray | FloatArray]
 """A linear operator, as its factor for each wave vector (d, M): i kx is ∂/∂x."""
@@ -46,10 +48,23 @@ class Synthesis:
         """One new field for each response (None is the field itself); with `rate`, their time derivatives."""
         if not np.isfinite(time):
             raise InputError(f"time must be a finite number of seconds, not {time!r}")
+        factors = [self.factor(response) if response else None for response in responses]
+        return self._transformed(lambda part: self._evolved(time, part, rate), factors)
+
+    def series(self, times: Sequence[float], response: Response) -> Iterator[FloatArray]:
+        """One field at many times. Small ones are made a few at once."""
+        if not self._band or self.modes.sampling.count > 2 * CHUNK:
+            yield from (self.fields(time, [response])[0] for time in times)
+            return
+        factor = self.factor(response)
+        for some in chunks(len(times), _AT_ONCE):
+            waves = self.live.turned(np.array([self._band.phasor(time) for time in times[some]]))
+            yield from self._transformed(lambda part: factor[part], list(waves))
+
+    def _transformed(self, amplitudes: Amplitudes, factors: Factors) -> FloatArray:
         with self._lock:
-            factors = [self._factor(response) if response else None for response in responses]
             transform = self._idle.pop() if self._idle else self._new_transform()
-        fields = transform.run(lambda part: self._evolved(time, part, rate), factors)
+        fields = transform.run(amplitudes, factors)
         self._idle.append(transform)
         return fields
 
@@ -64,15 +79,17 @@ class Synthesis:
             return self._band.transform(dtype, self._threads)
         return transform_for(self.modes.sampling, dtype, self._threads)
 
-    def _factor(self, response: Response) -> ComplexArray:
+    def factor(self, response: Response) -> ComplexArray:
+        """A response for each of the `live` modes. The caller must not write to it."""
         if self._band:
             return self._band.factor(response)
-        if response not in self._factors:
-            factor = np.empty_like(self.modes.forward)
+        with self._lock:
+            if response not in self._factors:
+                factor = np.empty_like(self.modes.forward)
 
-            def work(part: slice) -> None:
-                factor[part] = response(self.modes.wave_vectors(part))
+                def work(part: slice) -> None:
+                    factor[part] = response(self.modes.wave_vectors(part))
 
-            in_parallel(work, chunks(len(factor)), self._threads)
-            self._factors[response] = factor
-        return self._factors[response]
+                in_parallel(work, chunks(len(factor)), self._threads)
+                self._factors[response] = factor
+            return self._factors[response]
