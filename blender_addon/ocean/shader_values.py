@@ -61,8 +61,12 @@ def sea_values(settings: Settings, tiles: tuple[Tile, ...]) -> dict[str, float]:
 
 def _kept(tile: Tile) -> FloatArray:
     """The share of a wave's variance that a shader sees: Blender's cubic and linear interpolation both smooth."""
-    cycles_per_sample = WAVENUMBERS / (2 * np.pi) * tile.size[0] / math.sqrt(tile.sampling.count)
-    return np.sinc(cycles_per_sample) ** (8 if isinstance(tile.sampling, Grid) else 4)
+    return _smoothed(tile.size[0] / math.sqrt(tile.sampling.count), 8 if isinstance(tile.sampling, Grid) else 4)
+
+
+@functools.lru_cache(maxsize=8)
+def _smoothed(cell: float, power: float) -> FloatArray:
+    return np.sinc(WAVENUMBERS * cell / (2 * np.pi)) ** power
 
 
 def key_sea_values(tree: NodeTree, job: Job | None, stretch: float) -> None:

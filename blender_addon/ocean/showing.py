@@ -45,9 +45,10 @@ def shown_at(obj: Object, properties: OceanProperties, moment: Moment, final: bo
     return _baked_shown(obj, job, moment) if job else _live_shown(obj, properties, moment, final)
 
 
-def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> None:
+def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final: bool, again: bool = False) -> None:
     """Make the ocean ready to show the sea that `properties` give. Blender is not told of new pixels.
 
+    If this is done `again` for the same frame, and the sea is the same, nothing is left to do.
     Where a bake lacks the frame, the live sea stands in and InputError says why.
     """
     ownership.check_editable(obj)
@@ -57,10 +58,13 @@ def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final
         job = _job_playing(obj, moment.frame)
     except InputError as error:
         job, fault = None, error
-    if job:
-        _show_bake(obj, job, moment)
-    else:
-        _show_live(obj, _live_shown(obj, properties, moment, final), final)
+    shown = _baked_shown(obj, job, moment) if job else _live_shown(obj, properties, moment, final)
+    memory = remembered.of(obj)
+    if not (again and shown == memory.shown and not memory.problem):
+        if job:
+            _show_bake(obj, shown, job)
+        else:
+            _show_live(obj, shown, final)
     if fault:
         raise fault
     if obj.windsea.mask and ownership.kind_of(obj) == ownership.APPLIED and obj.windsea.mask not in obj.vertex_groups:
@@ -72,7 +76,8 @@ def prepare_for_saving(obj: Object, moment: Moment) -> None:
     ownership.check_editable(obj)
     bake_folders.follow_moved_paths(obj)
     if folder := bake_folders.folder_of(obj):
-        _show_bake(obj, bake_playback.job_in(folder), moment)
+        job = bake_playback.job_in(folder)
+        _show_bake(obj, _baked_shown(obj, job, moment), job)
 
 
 def _job_playing(obj: Object, frame: float) -> Job | None:
@@ -110,8 +115,8 @@ def _live_shown(obj: Object, properties: OceanProperties, moment: Moment, final:
     return Shown(settings, tiles, time, speed, layout)
 
 
-def _show_bake(obj: Object, job: Job, moment: Moment) -> None:
-    shown, root, memory = _baked_shown(obj, job, moment), ownership.root_of(obj), remembered.of(obj)
+def _show_bake(obj: Object, shown: Shown, job: Job) -> None:
+    root, memory = ownership.root_of(obj), remembered.of(obj)
     arrange(obj, shown, job)
     values = {} if job.sea_changes else sea_values(shown.settings, shown.tiles)  # or they are keyed
     set_values(root["maps"], values)

@@ -1,5 +1,6 @@
 """Between an ocean's properties and the `Settings` that they describe."""
 
+import functools
 from typing import Any
 
 from ...core.errors import InputError
@@ -44,7 +45,10 @@ def read_settings(properties: OceanProperties, **overrides: Any) -> Settings:
             raise InputError(properties.spectrum_problem or "choose a spectrum file")
         measured = values["measured"] = measured_record.decoded(properties.measured)
         values["spectrum_file"] = values["spectrum_file"] or (measured and measured.source)
-    return Settings(**values)
+    return _settings(**values)
+
+
+_settings = functools.lru_cache(maxsize=16, typed=True)(Settings)  # each frame reads the same ones several times
 
 
 def write_settings(properties: OceanProperties, values: dict[str, Any]) -> None:

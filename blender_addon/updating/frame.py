@@ -98,6 +98,8 @@ class _Prepared:
 
     key: object = None
     had_forecast = False
+    oceans: set[int] = set()
+    """Those that were brought up to date, by their session_uid."""
     placings: dict[int, Placing] = {}
     """Those that the carriers were set for, by each float's session_uid."""
 
@@ -108,7 +110,7 @@ def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
     ahead = frame.forecast()
     _Prepared.key = (frame.view, frame.moment)
     _Prepared.had_forecast = bool(ahead)
-    _Prepared.placings = {}
+    _Prepared.oceans, _Prepared.placings = set(), {}
     oceans = [obj for obj in frame.objects if ownership.is_ocean(obj) and not ownership.is_linked(obj)]
     for obj in frame.expected(oceans):
         driven = ahead.driven.get(obj.session_uid, {}) if ahead else {}
@@ -117,6 +119,7 @@ def prepare(scene: Scene, final: bool, frame_is_new: bool = True) -> None:
         frame.properties[obj] = animation.Overlaid(animation.keyed_properties(obj, frame.moment.key_frame), driven)
         with remembered.reporting(obj):
             update_ocean(obj, frame.properties[obj], frame.moment, final)
+            _Prepared.oceans.add(obj.session_uid)
     for obj in frame.expected([obj for obj in frame.objects if ownership.kind_of(obj) == ownership.AIR]):
         with suppress(WindseaError, MemoryError):  # `check` reports it
             prepare_air(obj, frame.moment)
@@ -154,7 +157,8 @@ def check(depsgraph: Depsgraph, frame_is_new: bool, can_wait: bool = False) -> N
             with remembered.reporting(obj):
                 check_air(obj, depsgraph, mesh_is_new=frame.final or frame_is_new or _has_new_geometry(obj, depsgraph))
             continue
-        missed = _check_ocean(obj, frame, depsgraph, frame_is_new)
+        again = prepared and frame_is_new and obj.session_uid in _Prepared.oceans
+        missed = _check_ocean(obj, frame, depsgraph, frame_is_new, again)
         if missed:
             foreseen = {}
         if frame_is_new:
@@ -187,7 +191,7 @@ def _is_evaluated(obj: Object, frame: _Frame, depsgraph: Depsgraph) -> bool:
     return evaluated
 
 
-def _check_ocean(obj: Object, frame: _Frame, depsgraph: Depsgraph, frame_is_new: bool) -> bool:
+def _check_ocean(obj: Object, frame: _Frame, depsgraph: Depsgraph, frame_is_new: bool, again: bool) -> bool:
     """Returns whether its mesh was made from other maps than it should have been."""
     memory = remembered.of(obj)
     mesh_is_new = frame.final or frame_is_new or _has_new_geometry(obj, depsgraph)
@@ -197,7 +201,7 @@ def _check_ocean(obj: Object, frame: _Frame, depsgraph: Depsgraph, frame_is_new:
     with remembered.reporting(obj):
         seabeds.update(obj, depsgraph)
         heroes.update(obj, depsgraph)
-        update_ocean(obj, frame.properties[obj], frame.moment, frame.final)
+        update_ocean(obj, frame.properties[obj], frame.moment, frame.final, again)
     missed = memory.written is not None and (memory.written != content or memory.written_maps != maps)
     if missed:
         images.announce_to_meshes(ownership.root_of(obj))
