@@ -1,29 +1,24 @@
 """Bringing an ocean up to date: its bake if that has the frame, and else its live maps."""
 
 import bpy
-import numpy as np
-from bpy.types import NodeTree, Object, SpaceView3D
+from bpy.types import Object, SpaceView3D
 
 from ...core.errors import InputError
-from ...core.parallel import in_parallel, usable_cores
 from ...core.patches.coast import BED
 from ...core.patches.patch import PLACES, SHIFT, VELOCITY, WAVES
 from ...core.patches.spray import SOURCES
 from ...service.jobs.job import Job
-from ...service.jobs.maps import as_picture, picture_in
 from ..blocks import ownership
-from ..blocks.blueprint import image_key
 from ..nodes import names
 from ..nodes.graph import set_values
 from ..properties.kinds import OceanProperties
 from ..timing import animation, clock
 from ..timing.clock import Moment
-from . import bake_folders, bake_playback, images, remembered, seabeds
+from . import bake_folders, bake_playback, images, live_maps, remembered, seabeds
 from .rebuilding import arrange, layout_of, tiles_at
-from .remembered import Shown, State
+from .remembered import Shown
 from .shader_values import sea_values
 
-_SMALL_MAP = 512**2
 _FOR_THE_MESH = ("displacement", PLACES, WAVES, BED, SHIFT, SOURCES)
 
 
@@ -147,37 +142,8 @@ def _show_live(obj: Object, shown: Shown, final: bool) -> None:
         name for name in names_of_maps if name.endswith(_FOR_THE_MESH) or (final if name.endswith(VELOCITY) else shaded)
     ]
     if missing := [name for name in wanted if name not in memory.written_maps]:
-        _write_maps(root, memory, missing, shown)
+        live_maps.write(root, memory, missing, shown)
         memory.written, memory.written_maps = content, memory.written_maps | set(missing)
         images.announce_to_borrowers(root)
         if shaded:
             images.announce_to_shaders(root, reload=not final)  # a render reloads once for each frame
-
-
-def _write_maps(root: NodeTree, memory: State, maps: list[str], shown: Shown) -> None:
-    """Small maps are computed side by side; a large one already uses every core, and is written before the next."""
-    sea = memory.sea_of(shown)
-    tasks = [(name, cascade) for name, cascade in reversed(shown.layout.images) if name in maps]
-    tasks.sort(
-        key=lambda task: task[0].endswith((WAVES, BED))
-    )  # last: a patch's foam makes them, and they would only wait
-    covers = sea_values(shown.settings, shown.tiles) if shown.layout.foam_map in maps else {}
-    # A cascade without foam has a map of one texel.
-    idle = [(name, c) for name, c in tasks if name == shown.layout.foam_map and not covers[names.foam_cover(c)]]
-    for task in idle:
-        images.write(root[image_key(*task)], np.zeros((1, 1, 1), np.float32))
-    tasks, pictures = [task for task in tasks if task not in idle], {}
-
-    def compute(task: tuple[str, int]) -> None:
-        name, cascade = task
-        if name == "displacement":
-            pictures[task] = as_picture(memory.displacement(shown, cascade), sea.tiles[cascade].sampling)
-        else:
-            pictures[task] = picture_in(sea, name, cascade, shown.time)
-        if name.endswith(VELOCITY):
-            pictures[task] *= shown.speed
-
-    for batch in [tasks] if sea.tiles[0].sampling.count <= _SMALL_MAP else [[task] for task in tasks]:
-        in_parallel(compute, batch, usable_cores(), least=1)
-        for task in batch:
-            images.write(root[image_key(*task)], pictures.pop(task))
