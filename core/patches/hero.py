@@ -107,9 +107,10 @@ class Hero(Patch):
 
     def _solved(self) -> tuple[FloatArray, Surface]:
         """Where the water of the crest rests, and the change as a tile with that place in its middle."""
-        with self._lock:
-            self._solution = self._solution or self._solve()
-            return self._solution
+        if not self._solution:
+            with self._lock:
+                self._solution = self._solution or self._solve()
+        return self._solution
 
     def _solve(self) -> tuple[FloatArray, Surface]:
         settings = self._settings

@@ -9,6 +9,7 @@ summed in spans, and spans in overlapping blocks, so that the window W has no st
 saves time: play and a jump give the same bits.
 """
 
+import functools
 import math
 import threading
 from typing import NamedTuple
@@ -59,6 +60,13 @@ class _Pose(NamedTuple):
     y: float
     heading: float
     rise: float
+
+
+@functools.lru_cache(maxsize=16)
+def _ends_of(plan: WakePlan, leg: Path, tick: int) -> list[_Pose]:
+    """The poses at which a tick begins and ends. Every band asks for them."""
+    poses = leg.at(np.array([tick, tick + 1]) * (plan.span / plan.ticks))
+    return [_Pose(*row) for row in np.c_[plan.centres(poses), poses[:, [HEADING, RISE]]].tolist()]
 
 
 class _Span(NamedTuple):
@@ -162,7 +170,7 @@ class Band:
 
     def _made(self, tick: int, share: float = 1) -> ComplexArray | np.float32:
         """∫ exp(±iωs) dD over the first `share` of a tick, with s from the start of its span."""
-        one, other = self._poses(tick)
+        one, other = _ends_of(self._plan, self._leg, tick)
         if one == other or min(one.rise, other.rise) >= -self._plan.hull.keel:
             return np.float32(0)
         seconds, dx, dy = share * self._tick, share * (other.x - one.x), share * (other.y - one.y)
@@ -183,10 +191,6 @@ class Band:
         waves *= np.sin(lag) / lag
         waves *= source
         return waves
-
-    def _poses(self, tick: int) -> list[_Pose]:
-        poses = self._leg.at(np.array([tick, tick + 1]) * self._tick)
-        return [_Pose(*row) for row in np.c_[self._plan.centres(poses), poses[:, [HEADING, RISE]]].tolist()]
 
     def _hull_at(self, pose: _Pose) -> ComplexArray:
         key = pose.heading, pose.rise

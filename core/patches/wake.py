@@ -1,5 +1,6 @@
 """A vessel's wake as a patch, which follows the vessel and fades out before its rim."""
 
+import functools
 import threading
 from typing import NamedTuple
 
@@ -43,6 +44,7 @@ class Wake(Patch):
         self._transform = GridTransform(grid, np.float32, threads)
         self._hull = HullTables(plan, depth)
         self._white_water = WhiteWater(plan, vessel.foam)
+        self._middle = functools.lru_cache(maxsize=4)(functools.partial(_middle_of_the_track, plan))
         self._leg: Path | None = None
         self._bands: list[tuple[slice, Band]] = []
         self._made: _Made | None = None
@@ -54,14 +56,9 @@ class Wake(Patch):
         return Placement(float(x), float(y), cell)
 
     def picture(self, name: str, time: float) -> FloatArray:
-        waves = self._waves(time)
         if name == WAVES:
-            return waves
-        return self._white_water.drawn(time, self.placement(time), waves, self._fades(time))
-
-    def _middle(self, time: float) -> FloatArray:
-        track = self.plan.centres(self.plan.path.leg_at(time).at(time + self.plan.memory * _FOLLOWED))
-        return (track.min(axis=0) + track.max(axis=0)) / 2
+            return self._waves(time)
+        return self._white_water.drawn(time, self.placement(time), lambda: self._waves(time), self._fades(time))
 
     def _fades(self, time: float) -> tuple[FloatArray, FloatArray]:
         """What multiplies each column and each row. It moves smoothly, though the patch moves by cells."""
@@ -99,6 +96,11 @@ class Wake(Patch):
 
         in_parallel(work, self._bands, self._threads, least=2)
         return amplitudes.reshape(-1)
+
+
+def _middle_of_the_track(plan: WakePlan, time: float) -> FloatArray:
+    track = plan.centres(plan.path.leg_at(time).at(time + plan.memory * _FOLLOWED))
+    return (track.min(axis=0) + track.max(axis=0)) / 2
 
 
 def _limit(fields: FloatArray, highest: float) -> None:

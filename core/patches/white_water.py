@@ -5,6 +5,7 @@ others, 1993). That is the slick. The rest is a look, which grows with speed.
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -67,11 +68,13 @@ class WhiteWater:
         self._step = self._life / _STEPS
 
     def drawn(
-        self, time: float, placement: Placement, waves: FloatArray, fades: tuple[FloatArray, FloatArray]
+        self, time: float, placement: Placement, waves: Callable[[], FloatArray], fades: tuple[FloatArray, FloatArray]
     ) -> FloatArray:
-        planes = np.zeros((3, *waves.shape[:2]), np.float32)
+        """The `waves` take every core, so they are asked for late: by then a frame's other maps are done."""
+        planes = np.zeros((3, self._plan.side, self._plan.side), np.float32)
         leg = self._plan.path.leg_at(time)
-        windows = self._trail(planes, leg, time, placement) + self._around_the_hull(planes, leg, time, placement, waves)
+        windows = self._trail(planes, leg, time, placement)
+        windows += self._around_the_hull(planes, leg, time, placement, waves())
         if windows and self._amount:
             rows, columns = (
                 slice(min(s.start for s in axis), max(s.stop for s in axis)) for axis in zip(*windows, strict=True)
