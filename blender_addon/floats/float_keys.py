@@ -19,7 +19,7 @@ from ..ocean.showing import shown_at
 from ..timing import animation, clock, stepping
 from ..timing.clock import Moment
 from . import carrier
-from .placing import Placing, objects_behind
+from .placing import objects_behind, placings_of
 from .poses import Surface
 
 _DELTAS = ("delta_location", "delta_rotation_euler", "delta_rotation_quaternion")
@@ -38,14 +38,16 @@ def bake(objects: list[Object], scene: Scene) -> None:
         clear(obj)
     on_carrier, in_deltas = defaultdict(list), defaultdict(list)
     for frame, depsgraph in stepping.in_scene(scene, objects_behind(objects, scene), clock.frames_of(scene)):
-        moment = present.at(frame)
-        oceans = {obj.windsea_float.ocean for obj in objects}
-        surfaces = {ocean: _surface(ocean, depsgraph, moment) for ocean in oceans}
-        for obj in objects:
-            placing = Placing.of(obj, scene, depsgraph)
-            pose = surfaces[obj.windsea_float.ocean].pose(obj, placing)
+        placings = placings_of(objects, scene, depsgraph)
+        poses: dict[Object, Matrix] = {}
+        for ocean in {obj.windsea_float.ocean for obj in objects}:
+            own = {obj: placing for obj, placing in placings.items() if obj.windsea_float.ocean == ocean}
+            poses |= _surface(ocean, depsgraph, present.at(frame)).poses(own)
+        for obj, pose in poses.items():
             on_carrier[obj].append({"location": pose.to_translation(), "rotation_euler": pose.to_euler()})
-            in_deltas[obj].append(_as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placing.at_rest.tolist())))
+            in_deltas[obj].append(
+                _as_deltas(pose, obj.evaluated_get(depsgraph), Matrix(placings[obj].at_rest.tolist()))
+            )
     key_frames = [present.at(frame).key_frame for frame in clock.frames_of(scene)]
     for obj in objects:
         carrier.detach(obj)

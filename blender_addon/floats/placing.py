@@ -28,10 +28,6 @@ class Placing:
     footprint: float
     tilt: float
 
-    @classmethod
-    def of(cls, obj: Object, scene: Scene, depsgraph: Depsgraph) -> "Placing":
-        return placings_of([obj], scene, depsgraph)[obj]
-
     def towards(self, other: "Placing", share: float) -> "Placing":
         """The placing part of the way to another, which is close to it."""
         return Placing(**{name: value + share * (getattr(other, name) - value) for name, value in vars(self).items()})

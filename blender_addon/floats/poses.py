@@ -46,9 +46,6 @@ class Surface:
             maps = [values * np.array((0, 0, 1), np.float32) for values in maps]
         return with_patches(list(map(interpolated, shown.tiles, maps)), self._sea.layers, shown.tiles, shown.time)
 
-    def pose(self, obj: Object, placing: Placing) -> Matrix:
-        return self.poses({obj: placing})[obj]
-
     def poses(self, placings: dict[Object, Placing]) -> dict[Object, Matrix]:
         """For each float, the heave and tilt that lay its bounding box on a plane fitted to the water under it.
 

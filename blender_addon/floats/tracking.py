@@ -12,7 +12,7 @@ from bpy.types import Object, Scene
 from ..timing import animation, clock, stepping
 from ..timing.clock import Moment
 from . import carrier
-from .placing import Placing, objects_behind
+from .placing import Placing, objects_behind, placings_of
 
 _SECONDS_AROUND = 60  # that are looked at before the scene and after it
 _SAMPLES_IN_A_SECOND = 6  # outside the scene
@@ -68,5 +68,6 @@ def _sampled(floats: list[Object], scene: Scene, frames: list[int]) -> dict[int,
             else:
                 properties = animation.keyed_properties(ocean, moment.key_frame)
             times[ocean] = clock.sea_time(ocean, properties, moment)
-        found[int(frame)] = {obj: (times[obj.windsea_float.ocean], Placing.of(obj, scene, depsgraph)) for obj in floats}
+        placings = placings_of(floats, scene, depsgraph)
+        found[int(frame)] = {obj: (times[obj.windsea_float.ocean], placings[obj]) for obj in floats}
     return found

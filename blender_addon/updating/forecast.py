@@ -11,7 +11,7 @@ from typing import Any
 
 from bpy.types import Modifier, NodesModifier, Object, Scene
 
-from ..floats.placing import Placing, objects_behind
+from ..floats.placing import Placing, objects_behind, placings_of
 from ..timing import animation, stepping
 from ..timing.clock import Moment
 
@@ -82,7 +82,8 @@ def _sample(scene: Scene, oceans: list[Object], floats: list[Object], frames: li
             ocean.session_uid: {name: getattr(ocean.evaluated_get(depsgraph).windsea, name) for name in names[ocean]}
             for ocean in oceans
         }
-        sampled[frame] = Forecast(driven, {obj.session_uid: Placing.of(obj, scene, depsgraph) for obj in floats})
+        placings = placings_of(floats, scene, depsgraph)
+        sampled[frame] = Forecast(driven, {obj.session_uid: placing for obj, placing in placings.items()})
     return sampled
 
 

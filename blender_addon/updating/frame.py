@@ -35,14 +35,15 @@ _FRAMES_TO_FORGIVE = 5  # a wrong forecast can still be right for a frame or two
 class _Frame:
     """The oceans and floats of a scene at its present frame, for a `final` render or for the viewport."""
 
-    def __init__(self, scene: Scene, final: bool) -> None:
+    def __init__(self, scene: Scene, final: bool, is_in_order: bool = False) -> None:
         self.scene, self.final, self.moment = scene, final, Moment.of(scene)
         self.view = (scene.session_uid, final)
         self.objects = ownership.our_objects()
         self.all_floats = floats = floating.floats() if ownership.any_marked() else []
-        remembered.keep_only(self.objects + floats)
-        separate_duplicates(self.objects)
-        floating.give_carriers(floats)
+        if not is_in_order:
+            remembered.keep_only(self.objects + floats)
+            separate_duplicates(self.objects)
+            floating.give_carriers(floats)
         self.floats = [
             obj for obj in floats if not obj.windsea_float.baked and carrier.is_live(obj.windsea_float.carrier)
         ]
@@ -141,7 +142,7 @@ def check(depsgraph: Depsgraph, frame_is_new: bool, can_wait: bool = False) -> N
 
     Voyages take a while to sample, so in the middle of an edit stale ones `can_wait`.
     """
-    frame = _Frame(depsgraph.scene, depsgraph.mode == "RENDER")
+    frame = _Frame(depsgraph.scene, depsgraph.mode == "RENDER", is_in_order=frame_is_new and bool(_Prepared.key))
     prepared = _Prepared.key == (frame.view, frame.moment)
     foreseen = _Prepared.placings if prepared else {}
     _Prepared.key = None
