@@ -83,9 +83,9 @@ class Shares(NamedTuple):
         x, y = places[:, 0] - view.x, places[:, 1] - view.y
         squared, along = x * x + y * y + view.z**2, x * view.along_x + y * view.along_y - view.z * view.along_z
         distance = np.sqrt(squared)
-        beyond = distance * np.sin(
-            np.clip(np.arccos(np.clip(along / (distance + 1e-9), -1, 1)) - view.angle, 0, np.pi / 2)
-        )
+        aside, cosine, sine = np.sqrt(np.abs(squared - along * along)), math.cos(view.angle), math.sin(view.angle)
+        is_behind = along * cosine + aside * sine < 0  # where the nearest of the cone is its tip
+        beyond = np.maximum(np.where(is_behind, distance, aside * cosine - along * sine), 0) * (view.angle < math.pi)
         growth = np.maximum((self.outside - inside) * beyond, (STEEPEST - inside) * (distance - FARTHEST))
         return np.maximum(inside * distance + growth, self.finest * floored)
 
@@ -160,18 +160,19 @@ class ViewMesh:
         def between(places: FloatArray) -> FloatArray:
             wanted = shares.wanted(places, view, inside)
             cells = self.cell * 2 ** np.floor(np.log2(wanted / self.cell))[:, None]
-            whole, part = np.divmod(places / cells, 1)
+            whole = np.floor(places / cells)
+            part = places / cells - whole
             # Blender splits each quad from its lower left to its upper right.
-            larger, smaller = part.max(axis=1), part.min(axis=1)
+            larger, smaller = np.maximum(*part.T), np.minimum(*part.T)
             corners = np.concatenate(
                 [whole, whole + (part == larger[:, None]) * (larger > smaller)[:, None], whole + 1]
             )
             cells = np.tile(cells, (3, 1))
-            found, odd = at_vertices(corners * cells), corners % 2
+            found, odd = at_vertices(corners * cells), corners - 2 * np.floor(corners / 2)
             blend = np.clip(
                 (shares.wanted(corners * cells, view, inside) / cells[:, 0] - BLEND_FROM) / (2 - BLEND_FROM), 0, 1
             )
-            if (some := np.flatnonzero(blend * odd.any(axis=1))).size:
+            if (some := np.flatnonzero(blend * np.add(*odd.T))).size:
                 ends = np.concatenate([(corners[some] + way * odd[some]) * cells[some] for way in (-1, 1)])
                 found[some] += (at_vertices(ends).reshape(2, -1, 3).mean(axis=0) - found[some]) * blend[some, None]
             return np.einsum("cn,cna->na", [1 - larger, larger - smaller, smaller], found.reshape(3, -1, 3))

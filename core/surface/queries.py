@@ -47,7 +47,7 @@ def interpolated(tile: Tile, values: FloatArray) -> Field:
         cells = places.T * scale
         whole = np.floor(cells)
         u, v = (cells - whole).astype(planes.dtype)
-        first = whole.astype(np.int64) % counts
+        first = (whole - np.floor(whole / counts) * counts).astype(np.intp)  # faster than %
         second = first + 1
         second[second == counts] = 0
         corners = np.array([first[1], second[1]])[:, None] * columns + (first[0], second[0])
