@@ -1,4 +1,4 @@
-"""Filling a Blender mesh from arrays."""
+"""Between Blender's meshes and arrays."""
 
 from typing import Any, Literal
 
@@ -25,6 +25,20 @@ BYTES_PER_VERTEX = 400
 def ring_attribute(name: str) -> str:
     """The attribute that holds this array of a `HorizonMesh`."""
     return f"windsea_{name}"
+
+
+def vertices_of(mesh: Mesh) -> FloatArray:
+    points = np.empty((len(mesh.vertices), 3), np.float32)
+    if len(points):  # an empty mesh may lack the attribute
+        mesh.attributes["position"].data.foreach_get("vector", points.reshape(-1))
+    return points
+
+
+def triangles_of(mesh: Mesh) -> IntArray:
+    """The numbers of the three vertices of each."""
+    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
+    mesh.loop_triangles.foreach_get("vertices", corners.reshape(-1))
+    return corners
 
 
 def fill(mesh: Mesh, vertices: FloatArray, faces: IntArray | None = None) -> None:

@@ -14,7 +14,7 @@ from ...core.arrays import FloatArray
 from ...core.bodies.columns import part_below
 from ...core.bodies.hull import Hull
 from ...core.bodies.interior import Interior, is_open
-from ..blocks import ownership
+from ..blocks import meshes, ownership
 from ..blocks.blueprint import DryHull
 
 _WITH_A_SURFACE = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
@@ -44,13 +44,8 @@ def triangles_of(obj: Object, depsgraph: Depsgraph) -> FloatArray:
         evaluated = part.evaluated_get(depsgraph)
         mesh = evaluated.to_mesh()
         if mesh:
-            points, corners = (
-                np.empty((len(mesh.vertices), 3), np.float32),
-                np.empty((len(mesh.loop_triangles), 3), np.int32),
-            )
-            mesh.vertices.foreach_get("co", points.reshape(-1))
-            mesh.loop_triangles.foreach_get("vertices", corners.reshape(-1))
-            found.append((points @ np.array(matrix)[:3, :3].T + np.array(matrix)[:3, 3])[corners])
+            points = meshes.vertices_of(mesh) @ np.array(matrix)[:3, :3].T + np.array(matrix)[:3, 3]
+            found.append(points[meshes.triangles_of(mesh)])
         evaluated.to_mesh_clear()
     return np.concatenate(found)
 

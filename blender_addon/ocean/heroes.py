@@ -1,7 +1,6 @@
 """A hero wave that an empty places and a frame times."""
 
 import bpy
-import numpy as np
 from bpy.types import Context, Depsgraph, Object
 
 from ...core.summary import summarise
@@ -10,7 +9,7 @@ from ..properties.sea_settings import read_settings
 from ..timing import animation, clock
 from ..timing.clock import Moment
 from . import remembered
-from .sea_space import is_animated, is_there, to_sea, world_matrix
+from .sea_space import into_its_sea, is_animated, is_there, world_matrix
 
 _USUAL_HEIGHT = 1.1  # times Hs; a crest of 1.25 is called a rogue
 _DECIMALS = 4
@@ -33,7 +32,7 @@ def update(ocean: Object, depsgraph: Depsgraph) -> None:
     if not is_there(own.hero) or ownership.is_linked(ocean):
         memory.hero = {}
     elif not memory.hero or memory.was_edited or not (is_animated(own.hero) or is_animated(ocean)):
-        from_the_world = to_sea(ocean, world_matrix(ocean, depsgraph)[None], np.eye(4)[None])[0]
+        from_the_world = into_its_sea(ocean, world_matrix(ocean, depsgraph))
         x, y, *_ = (from_the_world @ world_matrix(own.hero, depsgraph)[:, 3]).round(_DECIMALS).tolist()
         moment = Moment.of(clock.scene_of(ocean, depsgraph.scene)).at(own.hero_frame)
         time = clock.sea_time(ocean, animation.keyed_properties(ocean, moment.key_frame), moment)

@@ -23,7 +23,7 @@ from ..timing import animation
 from . import images, interiors, remembered
 from .bake_playback import maps_for
 from .remembered import Shown
-from .sea_space import to_sea
+from .sea_space import into_its_sea
 from .shader_values import key_sea_values
 
 LIVE_MAPS = ("displacement", "normal", "foam", "velocity")
@@ -122,7 +122,7 @@ def arrange(obj: Object, shown: Shown, job: Job | None) -> None:
     set_values(shader, sizes | {names.RESOLUTION: tiles[0].sampling.shape[0]})
     if layout.coast:
         bottom = remembered.of(obj).bottom  # a bake from elsewhere has none
-        matrix = bottom.from_the_world if bottom else to_sea(obj, np.array([obj.matrix_world]), np.eye(4)[None])[0]
+        matrix = bottom.from_the_world if bottom else into_its_sea(obj, np.array(obj.matrix_world))
         set_values(shader, dict(zip(names.FROM_THE_WORLD, matrix[:2, (0, 1, 3)].ravel().tolist(), strict=True)))
     root["size"] = tiles[0].size[0]
 

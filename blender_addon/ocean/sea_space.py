@@ -4,7 +4,7 @@ import numpy as np
 from bpy.types import ID, Depsgraph, Object
 
 from ...core.arrays import FloatArray
-from ..blocks import ownership
+from ..blocks import meshes, ownership
 from ..blocks.blueprint import APPLIED
 
 
@@ -28,11 +28,14 @@ def to_sea(ocean: Object, matrices: FloatArray, instancers: FloatArray) -> Float
     return found
 
 
+def into_its_sea(ocean: Object, matrix: FloatArray) -> FloatArray:
+    """For an ocean that has this world matrix, and that nothing instances."""
+    return to_sea(ocean, matrix[None], np.eye(4)[None])[0]
+
+
 def _highest_vertex(ocean: Object, matrix: FloatArray) -> tuple[float, ...]:
     """The surface of an artist's mesh, be it a sheet or a solid."""
-    points = np.zeros((max(len(ocean.data.vertices), 1), 3), np.float32)
-    if len(ocean.data.vertices):
-        ocean.data.vertices.foreach_get("co", points.reshape(-1))
+    points = meshes.vertices_of(ocean.data) if ocean.data.vertices else np.zeros((1, 3))
     return (*points[np.argmax(points @ matrix[2, :3])].tolist(), 1)
 
 

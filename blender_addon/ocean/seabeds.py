@@ -15,11 +15,11 @@ from ...core.patches.coast_plan import coast_plan
 from ...core.sea import Sea
 from ...core.settings import Settings
 from ...core.shore.seabed import MOST_SIDE, Seabed
-from ..blocks import ownership
+from ..blocks import meshes, ownership
 from ..timing import animation
 from . import remembered
 from .remembered import Bottom
-from .sea_space import is_animated, is_there, to_sea, world_matrix
+from .sea_space import into_its_sea, is_animated, is_there, world_matrix
 
 _TRIANGLES_AT_A_TIME = 1 << 17
 _LEAST_SIDE = 0.01  # metres
@@ -34,21 +34,18 @@ def update(ocean: Object, depsgraph: Depsgraph) -> None:
     chosen = terrain.session_uid, ocean.windsea.coast_resolution
     if memory.bottom and memory.bottom.chosen == chosen and not memory.bottom.is_stale:
         return
-    from_the_world = to_sea(ocean, world_matrix(ocean, depsgraph)[None], np.eye(4)[None])[0]
+    from_the_world = into_its_sea(ocean, world_matrix(ocean, depsgraph))
     matrix = from_the_world @ world_matrix(terrain, depsgraph)
     if ownership.kind_of(terrain) or terrain.type != "MESH":
         memory.bottom = Bottom(chosen, 0, None, from_the_world, f"{terrain.name} is no plain mesh, so it is no seabed")
         return
     mesh = terrain.evaluated_get(depsgraph).data
-    points = np.empty((len(mesh.vertices), 3), np.float32)
-    if len(points):
-        mesh.attributes["position"].data.foreach_get("vector", points.reshape(-1))
+    points = meshes.vertices_of(mesh)
     signature = zlib.crc32(points.data, zlib.crc32(np.append(matrix, len(mesh.loops)).tobytes()))
     if memory.bottom and (memory.bottom.chosen, memory.bottom.signature) == (chosen, signature):
         memory.bottom.is_stale, memory.bottom.from_the_world = False, from_the_world
         return
-    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
-    mesh.loop_triangles.foreach_get("vertices", corners.reshape(-1))
+    corners = meshes.triangles_of(mesh)
     try:
         seabed = _sampled(points @ matrix[:3, :3].T + matrix[:3, 3], corners, min(chosen[1], MOST_SIDE))
         memory.bottom = Bottom(chosen, signature, seabed, from_the_world)
