@@ -13,7 +13,7 @@ from .artists_mesh import FREEDOM, prepared
 from .functions import length, sqrt, total
 from .geometry import attribute, choose, if_shaded, in_viewport, joined, moved, position, realised, store
 from .graph import Graph, Wire
-from .patched_mesh import Mesh, kept_dry, with_patches
+from .patched_mesh import Mesh, kept_dry, with_wakes, with_wakes_and_hulls
 from .place import Place
 from .rings import Rings
 from .sampler import Sampler
@@ -93,7 +93,7 @@ def _tile(geometry: Wire, layout: Layout) -> Wire:
         with graph.frame("Spacing of the vertices"):
             side = choose("FLOAT", in_viewport(graph), layout.viewport_side, layout.render_grid or layout.viewport_side)
             cell = sqrt(_face_area(graph)) if layout.lattice else size / side
-        return kept_dry(with_patches(plain, layout, sampler, Mesh(position(graph), cell)), layout, cell)
+        return with_wakes_and_hulls(plain, layout, sampler, Mesh(position(graph), cell))
 
     if not repeats or differ:
         return finished(geometry)
@@ -134,7 +134,7 @@ def _applied(geometry: Wire, layout: Layout) -> Wire:
     with graph.frame("Spacing of the vertices"):
         cell = sqrt(_face_area(graph)) * length(space.direction_in_world(graph.vector(0.5**0.5, 0.5**0.5, 0)))
         mesh = Mesh(place.metres(), cell, masked_in_object, masked_in_object)
-    return kept_dry(with_patches(geometry, layout, sampler, mesh), layout, cell)
+    return with_wakes_and_hulls(geometry, layout, sampler, mesh)
 
 
 def _horizon(geometry: Wire, layout: Layout) -> Wire:
@@ -163,7 +163,7 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
     if layout.wakes:
         with graph.frame("Spacing of the vertices"):
             mesh = Mesh(position(graph), rings.spacing, in_object=space.to_object, thins_out=True)
-        geometry = with_patches(geometry, layout, sampler, mesh)
+        geometry = with_wakes(geometry, layout, sampler, mesh)
     with graph.frame("Blend the finer parts into the coarser"):
         geometry = rings.blended(geometry, (names.PLACE, *[names.POSITION_NOW] * bool(layout.wakes)))
     with graph.frame("Back into the object"):

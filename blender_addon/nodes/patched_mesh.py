@@ -35,11 +35,13 @@ def carried_share(spacing: Wire, cell: Wire) -> Wire:
     return ramp(spacing / cell, over=_TOO_COARSE, to=(1, 0))
 
 
-def with_patches(geometry: Wire, layout: Layout, sampler: Sampler, mesh: Mesh) -> Wire:
+def with_wakes_and_hulls(geometry: Wire, layout: Layout, sampler: Sampler, mesh: Mesh) -> Wire:
+    return kept_dry(with_wakes(geometry, layout, sampler, mesh) if layout.wakes else geometry, layout, mesh.cell)
+
+
+def with_wakes(geometry: Wire, layout: Layout, sampler: Sampler, mesh: Mesh) -> Wire:
     """Wakes lie where they were made, and do not sway with the water that the sea carries to and fro."""
     graph = geometry.graph
-    if not layout.wakes:
-        return geometry
     with graph.frame("Where each vertex now lies, for shaders"):
         shaded = store(geometry, names.POSITION_NOW, mesh.position * (1, 1, 0) + (0, 0, 1), "FLOAT_VECTOR")
         geometry = if_shaded(shaded, geometry)

@@ -56,8 +56,6 @@ class Stage:
 
 
 def with_spray(geometry: Wire, layout: Layout, stage: Stage) -> Wire:
-    if not layout.spray:
-        return geometry
     graph, spray = geometry.graph, _Spray(geometry.graph, layout, stage)
     with graph.frame("Spray"):
         puffs = choose("GEOMETRY", spray.amount > 0, spray.from_crests(), graph.add("GeometryNodePoints", {"Count": 0}))

@@ -121,7 +121,7 @@ class Coast(Patch):
         self.solve()
         assert self._still is not None
         if not self._solved:
-            return {BED: self._still, FOAM: self._plain_foam, WAVES: empty_map(self.shape)}[name]
+            return self._still if name == BED else self._plain_foam if name == FOAM else empty_map(self.shape)
         moment, (refraction, surf, swash) = self._at(time, self._solved), self._solved
         if name == WAVES:
             return moment.waves
