@@ -18,7 +18,7 @@ FORBIDDEN = {
 # Each may import only those before it, and modules that no step owns count as the step that they are listed with.
 ORDER = [
     "released",
-    "core.version core.errors core.arrays core.parallel core.schema",
+    "core.version core.errors core.arrays core.parallel core.rasters core.schema",
     *(f"core.{name}" for name in ("spectra", "sampling", "synthesis", "surface", "bodies", "shore", "patches")),
     *(f"core.{name}" for name in ("meshes", "reference", "air")),
     "core core.settings core.advice core.summary core.sea",

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray
+from ..arrays import FloatArray, IntArray
+from ..rasters import flooding_level, widened
 
 _BATCH = 1 << 19  # samples at a time, so that memory does not grow with the mesh
 _ON_THE_EDGE = 1e-9  # of a triangle: a point on an edge belongs to both sides, and so to at least one
@@ -62,25 +63,6 @@ def rims_of(triangles: FloatArray, bounds: Bounds, shape: tuple[int, int]) -> Fl
     return top
 
 
-def flooding_level(top: FloatArray, sea: BoolArray | None = None) -> FloatArray:
-    """How high water must rise to reach each cell over walls of these heights, from outside or from a `sea`."""
-    walls = np.pad(top, 1, constant_values=-np.inf if sea is None else np.inf)
-    level = walls.copy()
-    level[1:-1, 1:-1] = np.inf if sea is None else np.where(sea, top, np.inf)
-    while True:
-        before = level.copy()
-        for lines, heights in ((level, walls), (level.T, walls.T)):
-            for order in (slice(None), slice(None, None, -1)):
-                _sweep(lines[order], heights[order])
-        if np.array_equal(level, before):
-            return level[1:-1, 1:-1]
-
-
-def _sweep(level: FloatArray, walls: FloatArray) -> None:
-    for line in range(1, len(level)):
-        np.minimum(level[line], np.maximum(level[line - 1], walls[line]), out=level[line])
-
-
 def dry_tops(triangles: FloatArray, bounds: Bounds, top: FloatArray, open_ended: bool = False) -> FloatArray:
     """`top`, with +∞ wherever walls surround it: a cockpit displaces water like a solid, and is never swamped.
 
@@ -94,13 +76,6 @@ def dry_tops(triangles: FloatArray, bounds: Bounds, top: FloatArray, open_ended:
     is_hollow = (level > walls) & np.isfinite(top)
     beside_a_hollow = widened(is_hollow.astype(float), np.maximum) > 0  # where the wall itself crosses the cell
     return np.where(beside_a_hollow & np.isfinite(top), np.inf, top)
-
-
-def widened(values: FloatArray, choose: np.ufunc) -> FloatArray:
-    """The choice, such as `np.minimum`, among each cell and its eight neighbours."""
-    padded = np.pad(values, 1, mode="edge")
-    across = choose(choose(padded[:, :-2], padded[:, 2:]), padded[:, 1:-1])
-    return choose(choose(across[:-2], across[2:]), across[1:-1])
 
 
 def part_below(triangles: FloatArray, level: float) -> FloatArray:

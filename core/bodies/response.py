@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
+from ..rasters import widened
 from ..spectra.dispersion import GRAVITY
-from .columns import widened
 from .hull import Hull, Immersed
 from .panels import Panels
 from .radiation import Radiation

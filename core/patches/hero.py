@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import FloatArray
-from ..shore.rasters import smooth_step
+from ..rasters import smooth_step
 from ..spectra.directional import Spectrum
 from ..surface.fields import Surface
 from ..surface.foam import Breaking, Compression

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..rasters import smooth_step
 from ..sampling.tiles import Tile
-from ..shore.rasters import smooth_step
 from ..surface.queries import Field, summed
 from .coast import SHOAL_OF_TILE, Coast, depth_of
 from .patch import SHIFT, WAVES, Kind, Layer, Patch

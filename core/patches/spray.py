@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..bodies.path import HEADING, RISE
-from ..shore.rasters import smooth_step
+from ..rasters import smooth_step
 from ..spectra.dispersion import GRAVITY
 from .patch import Kind, Patch, Placement, empty_map
 from .wake import Wake

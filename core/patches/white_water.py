@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
 from ..bodies.path import HEADING, RISE, Path
-from ..shore.rasters import smooth_step
+from ..rasters import smooth_step
 from .patch import Placement, placed
 from .wake_plan import WakePlan
 

@@ -8,8 +8,7 @@ import numpy as np
 import pyfftw
 
 from ..arrays import BoolArray, FloatArray
-from ..bodies.columns import flooding_level, widened
-from .rasters import blurred, nearest, smooth_step
+from ..rasters import blurred, flooding_level, nearest, smooth_step, widened
 from .seabed import Seabed
 
 DEEP = 2000.0

@@ -13,11 +13,11 @@ import numpy as np
 import pyfftw
 
 from ..arrays import ComplexArray, FloatArray
+from ..rasters import smooth_step
 from ..spectra.dispersion import angular_frequency, group_velocity, wavenumber
 from .course import Course
 from .ground import DEEP, Ground
 from .incoming import Incoming
-from .rasters import smooth_step
 
 BREAKING = 0.42
 """The greatest Hrms over the depth (Thornton and Guza 1982)."""

@@ -10,11 +10,11 @@ from numpy.polynomial.chebyshev import chebvander
 
 from ..arrays import ComplexArray, FloatArray, IntArray
 from ..parallel import in_parallel
+from ..rasters import blurred, smooth_step
 from .course import DIRECTIONS, Course
 from .ground import Frame, Ground
 from .incoming import Incoming
 from .march import BREAKING, March
-from .rasters import blurred, smooth_step
 
 Progress = Callable[[float], object]
 """It is given the share that is done, on the thread that asked for the work."""

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
+from ..rasters import blurred, nearest, smooth_step
 from ..spectra.dispersion import wavenumber
 from .ground import Ground
 from .march import BREAKING
-from .rasters import blurred, nearest, smooth_step
 from .refraction import Refraction
 
 HIGHEST = 0.78

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
-from ..bodies.columns import flooding_level
+from ..rasters import blurred, flooding_level, nearest, smooth_step
 from ..spectra.dispersion import GRAVITY
 from .ground import Ground
-from .rasters import blurred, nearest, smooth_step
 from .refraction import Refraction
 from .surf import CLIFF
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from windsea.core.rasters import nearest
 from windsea.core.reference.beaches import directions, one_wave, snell
-from windsea.core.shore.rasters import nearest
 
 PROFILE = np.clip(np.linspace(44, -3, 320), 1, 40)
 

@@ -1,11 +1,11 @@
-"""Steps on grids that numpy lacks: the nearest marked cell, a blur, and a smooth step."""
+"""Steps on grids that numpy lacks: the nearest marked cell, a flood, a blur, and a smooth step."""
 
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from .arrays import BoolArray, ComplexArray, FloatArray, IntArray
 
 _FAR = 1 << 14
 
@@ -36,6 +36,32 @@ def _sweep(lines: ComplexArray, back: complex, aside: complex) -> None:
         for theirs, ours, shift in ((everything, everything, 0), (first, last, -1), (last, first, 1)):
             offered = before[theirs] + np.complex64(back + shift * aside)
             np.copyto(line[ours], offered, where=np.abs(offered) < np.abs(line[ours]))
+
+
+def flooding_level(top: FloatArray, sea: BoolArray | None = None) -> FloatArray:
+    """How high water must rise to reach each cell over walls of these heights, from outside or from a `sea`."""
+    walls = np.pad(top, 1, constant_values=-np.inf if sea is None else np.inf)
+    level = walls.copy()
+    level[1:-1, 1:-1] = np.inf if sea is None else np.where(sea, top, np.inf)
+    while True:
+        before = level.copy()
+        for lines, heights in ((level, walls), (level.T, walls.T)):
+            for order in (slice(None), slice(None, None, -1)):
+                _flood(lines[order], heights[order])
+        if np.array_equal(level, before):
+            return level[1:-1, 1:-1]
+
+
+def _flood(level: FloatArray, walls: FloatArray) -> None:
+    for line in range(1, len(level)):
+        np.minimum(level[line], np.maximum(level[line - 1], walls[line]), out=level[line])
+
+
+def widened(values: FloatArray, choose: np.ufunc) -> FloatArray:
+    """The choice, such as `np.minimum`, among each cell and its eight neighbours."""
+    padded = np.pad(values, 1, mode="edge")
+    across = choose(choose(padded[:, :-2], padded[:, 2:]), padded[:, 1:-1])
+    return choose(choose(across[:-2], across[2:]), across[1:-1])
 
 
 def blurred(values: FloatArray, radius: float) -> FloatArray:
