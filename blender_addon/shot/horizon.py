@@ -6,7 +6,7 @@ from bpy.types import Object, Scene
 
 CLIP_END = 200_000  # metres: beyond the mesh's corners
 CASCADES = 4
-VERTICES = 140_000
+VERTICES = 100_000
 """Of a new shot. In view they lie as close as 250,000 would in rings."""
 
 _CELLS_IN_THE_CAMERAS_HEIGHT = 60

@@ -104,3 +104,19 @@ def test_a_camera_without_perspective_or_none_gets_sea_all_round(bpy, studio, sh
     assert studio.evaluated(ball, 3).matrix_world[2][3] == pytest.approx(studio.heights_under([(10, -40)])[0], abs=5e-3)
     points = studio.vertices(ocean)
     assert np.mean(points[np.abs(points).max(axis=1) < 500, 1] > 0) == pytest.approx(0.5, abs=0.1)
+
+
+def test_a_new_shot_has_as_many_faces_in_its_frame_as_rings_of_250_000_vertices(bpy, studio):
+    from windsea.blender_addon.shot.ready_shot import add_shot
+
+    def in_the_frame(ocean):
+        """In each octave of distance."""
+        corners = np.empty(len(studio.evaluated(ocean).data.loops), np.int32)
+        studio.evaluated(ocean).data.loops.foreach_get("vertex_index", corners)
+        x, y, _ = studio.vertices(ocean)[corners].reshape(-1, 4, 3).mean(axis=1).T
+        return np.histogram(y[np.abs(x) < y * 18 / 35], 20 * 2 ** np.arange(8))[0]
+
+    ocean = add_shot(bpy.context)
+    following = in_the_frame(ocean)
+    rings = in_the_frame(studio.set(ocean, horizon_view=False, horizon_vertices=250_000))
+    assert rings.min() > 2000 and (following > 0.95 * rings).all()  # the two lay their cells out differently
