@@ -1,8 +1,10 @@
-"""Print every ratio as a Markdown table. Exit status 1 if a target is missed."""
+"""Print every ratio as a Markdown table. Exit status 1 if any run misses a target."""
 
 import argparse
 import importlib
 import sys
+
+from .measure import line_of
 
 GROUPS = ("synthesis", "viewport", "shots", "render", "bake", "lattices", "memory", "growth")
 
@@ -10,15 +12,20 @@ GROUPS = ("synthesis", "viewport", "shots", "render", "bake", "lattices", "memor
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", default=GROUPS, help=f"any of: {', '.join(GROUPS)}")
-    groups = parser.parse_args().groups
+    parser.add_argument("--runs", type=int, default=1, help="measure each group so many times, and give the range")
+    arguments = parser.parse_args()
+    groups = arguments.groups
     if not set(groups) <= set(GROUPS):
         parser.error(f"the groups are {', '.join(GROUPS)}")
+    if arguments.runs < 1:
+        parser.error("--runs must be at least 1")
     print("| Ratio | Measured | Result | Target |\n|---|---|---|---|")
     missed = False
     for group in groups:
-        for row in importlib.import_module(f".{group}", __package__).rows():
-            print(row, flush=True)
-            missed |= not row.met
+        measure = importlib.import_module(f".{group}", __package__).rows
+        for runs in zip(*(list(measure()) for _ in range(arguments.runs)), strict=True):
+            print(line_of(runs), flush=True)
+            missed |= not all(row.met for row in runs)
     return int(missed)
 
 

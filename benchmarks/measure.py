@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
@@ -25,10 +25,15 @@ class Row:
     def met(self) -> bool:
         return (self.at_least or 0) <= self.ratio <= (self.at_most or float("inf"))
 
-    def __str__(self) -> str:
-        target = f"<= {self.at_most:g}" if self.at_most else f">= {self.at_least:g}" if self.at_least else ""
-        measured = f"{self.numerator:.4g} / {self.denominator:.4g} {self.unit}"
-        return f"| {self.name} | {measured} | {self.ratio:.2f} | {target}{'' if self.met else ' MISSED'} |"
+
+def line_of(runs: Sequence[Row]) -> str:
+    """The measurements and the ratio of the middle run, and the range of the ratios."""
+    ordered = sorted(runs, key=lambda row: row.ratio)
+    row, misses = ordered[len(runs) // 2], sum(not row.met for row in runs)
+    result = f"{row.ratio:.2f}" + f" ({ordered[0].ratio:.2f} to {ordered[-1].ratio:.2f})" * (len(runs) > 1)
+    target = f"<= {row.at_most:g}" if row.at_most else f">= {row.at_least:g}" if row.at_least else ""
+    target += f" MISSED in {misses} of {len(runs)}" * bool(misses)
+    return f"| {row.name} | {row.numerator:.4g} / {row.denominator:.4g} {row.unit} | {result} | {target} |"
 
 
 def milliseconds(
