@@ -8,7 +8,7 @@ from ...core.patches.coast import COAST
 from ...core.patches.patch import VELOCITY, LayerShape
 from ...core.patches.spray import SPRAY
 
-NODES_VERSION = 3
+NODES_VERSION = 4
 """Raise it whenever a generated tree changes: stored files then get the new trees."""
 
 OPAQUE = "opaque"

@@ -159,7 +159,8 @@ def _horizon(geometry: Wire, layout: Layout) -> Wire:
     with graph.frame(_WAVES):
         for cascade in range(layout.cascades):  # one at a time, so that each is read only where the mesh carries it
             weight = rings.weight(cascade)
-            geometry = moved(geometry, by=waves.displacement(cascade) * weight, where=weight)
+            displaced = moved(geometry, by=waves.displacement(cascade) * weight, where=weight)
+            geometry = rings.where_carried(cascade, displaced, geometry) if isinstance(rings, ViewBlocks) else displaced
     if layout.wakes:
         with graph.frame("Spacing of the vertices"):
             mesh = Mesh(position(graph), rings.spacing, in_object=space.to_object, thins_out=True)

@@ -120,6 +120,10 @@ class ViewBlocks:
         left = end({"Open": moved(quarters["Geometry"], by=steps * (here.z * (CELLS / 2))), "Done": done})
         return joined(left["Open"], left["Done"])
 
+    def where_carried(self, cascade: int, displaced: Wire, geometry: Wire) -> Wire:
+        """A cascade that is too short for even the finest blocks is not read, so a bake's file stays unopened."""
+        return choose("GEOMETRY", self._graph.value(names.fade_ends(cascade)[1]) > self._finest, displaced, geometry)
+
     def weight(self, cascade: int) -> Wire:
         """How much of a cascade the mesh carries at each vertex."""
         start, end = map(self._graph.value, names.fade_ends(cascade))
