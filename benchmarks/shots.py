@@ -1,6 +1,7 @@
 """The ready shot with things in it, beside the empty one. Each has its materials' maps, and draws nothing."""
 
 import math
+import os
 import statistics
 import tempfile
 import time
@@ -112,8 +113,9 @@ def _baked() -> Iterator[Row]:
     with session(), tempfile.TemporaryDirectory() as folder:
         (_, live), (ocean, play) = ready_shot(**BETTER_START), ready_shot(**BETTER_START, bake_folder=folder)
         scene = ocean.users_scene[0]
-        scene.frame_end = 200
+        scene.frame_end = 193  # the last that is played
         ocean_bake.bake(ocean, scene)
+        os.sync()  # or writing it to the disk would count as playing it
         ours, theirs = in_play(play, live)
         yield Row("Baked over live", ours, theirs, at_most=1.1)
         yield Row("A frame of that bake over 3 MB", megabytes(Path(folder)) / scene.frame_end, 3, 1, unit="MB")

@@ -46,6 +46,9 @@ def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final
     If this is done `again` for the same frame, and the sea is the same, nothing is left to do.
     Where a bake lacks the frame, the live sea stands in and InputError says why.
     """
+    memory = remembered.of(obj)
+    if again and not memory.problem and memory.shown == _as_before(obj, properties, moment, final):
+        return
     ownership.check_editable(obj)
     bake_folders.follow_moved_paths(obj)
     fault = None
@@ -53,17 +56,21 @@ def update_ocean(obj: Object, properties: OceanProperties, moment: Moment, final
         job = _job_playing(obj, moment.frame)
     except InputError as error:
         job, fault = None, error
-    shown = _baked_shown(obj, job, moment) if job else _live_shown(obj, properties, moment, final)
-    memory = remembered.of(obj)
-    if not (again and shown == memory.shown and not memory.problem):
-        if job:
-            _show_bake(obj, shown, job)
-        else:
-            _show_live(obj, shown, final)
+    if job:
+        _show_bake(obj, _baked_shown(obj, job, moment), job)
+    else:
+        _show_live(obj, _live_shown(obj, properties, moment, final), final)
     if fault:
         raise fault
     if obj.windsea.mask and ownership.kind_of(obj) == ownership.APPLIED and obj.windsea.mask not in obj.vertex_groups:
         raise InputError(f"the mask's vertex group '{obj.windsea.mask}' is gone, so the whole mesh moves")
+
+
+def _as_before(obj: Object, properties: OceanProperties, moment: Moment, final: bool) -> Shown:
+    """As `shown_at`, for a frame whose files have just been checked."""
+    if folder := bake_folders.folder_of(obj):
+        return _baked_shown(obj, bake_playback.job_in(folder), moment)
+    return _live_shown(obj, properties, moment, final)
 
 
 def prepare_for_saving(obj: Object, moment: Moment) -> None:
