@@ -15,7 +15,7 @@ from ..compat import mark_as_data
 from .bake_folders import file_in
 
 _BLANKS = {"normal": (0, 0, 1, 1), "caustics": (1, 1, 1, 1)}
-_SMALL_IMAGE = 1024  # pixels
+_SMALL_IMAGE, _MOST_KEPT = 1024, 2048**2  # pixels
 
 
 def are_intact(root: NodeTree, layout: Layout) -> bool:
@@ -64,19 +64,28 @@ def write(image: Image, field: FloatArray) -> None:
     if image.size[:] != (columns, rows):
         image.scale(columns, rows)
     count = rows * columns
-    pixels = _reused_pixels(count) if count > _SMALL_IMAGE else np.ones((count, 4), np.float32)
-    planes = [field[..., channel % channels].reshape(-1) for channel in range(3)]
-
-    def interleave(part: slice) -> None:
-        for channel, plane in enumerate(planes):
-            pixels[part, channel] = plane[part]
-
-    in_parallel(interleave, chunks(count), usable_cores())
+    if count > _SMALL_IMAGE:
+        pixels = _interleaved([field[..., channel % channels].reshape(-1) for channel in range(3)])
+    else:
+        pixels = np.ones((rows, columns, 4), np.float32)
+        pixels[..., :3] = field[..., np.arange(3) % channels]
     image.pixels.foreach_set(pixels.reshape(-1))
     image.update()  # tells the GPU
 
 
-@functools.lru_cache(maxsize=1)
+def _interleaved(planes: list[FloatArray]) -> FloatArray:
+    count = len(planes[0])
+    pixels = (_reused_pixels if count <= _MOST_KEPT else _reused_pixels.__wrapped__)(count)
+
+    def work(part: slice) -> None:
+        for channel, plane in enumerate(planes):
+            pixels[part, channel] = plane[part]
+
+    in_parallel(work, chunks(count), usable_cores())
+    return pixels
+
+
+@functools.lru_cache(maxsize=3)  # the sizes of the tiles and of two patches
 def _reused_pixels(count: int) -> FloatArray:
     return np.ones((count, 4), np.float32)
 
