@@ -10,10 +10,11 @@ from ...core.arrays import FloatArray
 from ...core.sampling.tiles import sampling_of
 from ...core.sea import Sea
 from ...core.settings import Settings
-from ..jobs.maps import MAPS, picture, picture_shape
+from ..formats.exr import TILE
+from ..jobs.maps import MAPS, is_packed, picture, picture_shape
 
 _HEADER_BYTES = 480
-_BYTES_PER_BLOCK = 16  # its offset, its row and its length
+_BYTES_PER_BLOCK, _BYTES_PER_TILE = 16, 28  # its offset, its place and its length
 _ROWS_PER_ZIP_BLOCK = 16
 _BLOCKS_TRIED = 16
 _LARGEST_SIDE_TRIED = 1024
@@ -23,19 +24,22 @@ def unpacked_frame_bytes(settings: Settings, maps: tuple[str, ...], half: bool) 
     """The size of a frame's files if nothing packs: that of floats, and the most that half floats can take."""
     rows, columns = picture_shape(sampling_of(settings))
     pixels = rows * columns * sum(MAPS[name].channels for name in maps) * (2 if half else 4)
-    blocks = -(-rows // _ROWS_PER_ZIP_BLOCK) if half else rows
-    return settings.cascades * (pixels + len(maps) * (_HEADER_BYTES + blocks * _BYTES_PER_BLOCK))
+    in_blocks = math.ceil(rows / _ROWS_PER_ZIP_BLOCK) * _BYTES_PER_BLOCK
+    in_tiles = math.ceil(rows / TILE) * math.ceil(columns / TILE) * _BYTES_PER_TILE
+    framing = sum(_HEADER_BYTES + (in_blocks if is_packed(name, half, settings) else in_tiles) for name in maps)
+    return settings.cascades * (pixels + framing)
 
 
 @functools.lru_cache(maxsize=64)
 def half_frame_bytes(settings: Settings, maps: tuple[str, ...]) -> int:
     """The size of a frame's files in half floats. How well they pack depends on the sea, so a frame is computed."""
+    packed = tuple(name for name in maps if is_packed(name, True, settings))
     doublings = math.log2(math.sqrt(settings.samples) / _LARGEST_SIDE_TRIED)
     if doublings <= 0:
-        saved = _saved_bytes_per_sample(settings, maps)
+        saved = _saved_bytes_per_sample(settings, packed)
     else:  # too slow to compute; each doubling of the side makes the maps smoother, and saves about as much again
         coarse, fine = (
-            _saved_bytes_per_sample(settings.replace(resolution=side, points=None), maps)
+            _saved_bytes_per_sample(settings.replace(resolution=side, points=None), packed)
             for side in (_LARGEST_SIDE_TRIED // 2, _LARGEST_SIDE_TRIED)
         )
         saved = fine + doublings * (fine - coarse)

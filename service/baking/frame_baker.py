@@ -17,7 +17,7 @@ from ...core.shore.refraction import Progress
 from ...core.surface.fields import Surface
 from ..formats.frame_file import Stamp, read_stamp, write_frame_file
 from ..jobs.job import Job
-from ..jobs.maps import MAPS, WITH_HEIGHT, may_be_half, picture, picture_in
+from ..jobs.maps import MAPS, WITH_HEIGHT, is_packed, may_be_half, picture, picture_in
 
 
 class BakedFrame(NamedTuple):
@@ -85,7 +85,7 @@ class Baker:
     def _write(self, stamp: Stamp, kind: str, pixels: FloatArray) -> None:
         try:
             half = self._job.half and may_be_half(kind)
-            write_frame_file(self._folder, stamp, pixels, half, self._check, kind not in MAPS)
+            write_frame_file(self._folder, stamp, pixels, half, self._check, is_packed(kind, half, self._job.settings))
         except OSError as error:
             # Our draft may have been cleared: by an overwrite, or by another process that baked the same frame.
             with suppress(OSError):

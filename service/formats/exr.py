@@ -9,6 +9,9 @@ from ...core.arrays import FloatArray
 from ...core.errors import InputError, WindseaError
 from ..storage.held_files import FileHeldError, patiently
 
+TILE = 128
+"""Pixels a side, of the tiles of an uncompressed file."""
+
 _STRIP_SAMPLES = 1 << 15  # interleaving a strip at a time stays in the cache and needs no second copy
 _MOST_SAMPLES = 1 << 28
 
@@ -30,10 +33,10 @@ def compress_in_callers_threads() -> None:
     openimageio().attribute("exr_threads", -1)
 
 
-def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "", sparse: bool = False) -> None:
+def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = "", packed: bool | None = None) -> None:
     """Write (rows, columns) as channel Y or (rows, columns, 3) as RGB, with `note` in the header.
 
-    Half floats are compressed, and so is a `sparse` picture, much of which is zero.
+    Unless `packed` says otherwise, half floats are compressed and others are not.
     """
     oiio = openimageio()
     top_down = np.atleast_3d(pixels)[::-1]
@@ -41,20 +44,26 @@ def write_exr(path: Path, pixels: FloatArray, half: bool = False, note: str = ""
     spec = oiio.ImageSpec(columns, rows, channels, "half" if half else "float")
     spec.channelnames = ("Y",) if channels == 1 else ("R", "G", "B")
     # A sea's low bits are noise: compressing float32 takes four times as long and saves 3 %.
-    spec.attribute("compression", "zip:1" if half or sparse else "none")
+    packed = half if packed is None else packed
+    spec.attribute("compression", "zip:1" if packed else "none")
+    # Without compression each row would be a block of its own, and Blender would take ten times as long to read them.
+    spec.tile_width = spec.tile_height = 0 if packed else TILE
     spec.attribute("windsea", note)
     file = oiio.ImageOutput.create("exr")
     written = file.open(str(path), spec)
-    step = max(16, _STRIP_SAMPLES // columns // 16 * 16)  # ZIP works on blocks of 16 rows
+    step = max(16, _STRIP_SAMPLES // columns // 16 * 16) if packed else TILE  # ZIP works on blocks of 16 rows
     for top in range(0, rows, step):
         source = top_down[top : top + step]
         strip = np.empty(source.shape, np.float16 if half else np.float32)  # numpy rounds faster than OpenImageIO
         for channel in range(channels):
             strip[..., channel] = source[..., channel]
-        written = written and file.write_scanlines(top, top + len(strip), 0, strip)
+        if packed:
+            written = written and file.write_scanlines(top, top + len(strip), 0, strip)
+        else:
+            written = written and file.write_tiles(0, columns, top, top + len(strip), 0, 1, strip)
     if not (file.close() and written):
         raise OSError(" ".join((file.geterror() or "OpenImageIO gave no reason").split()))
-    if not _ends_whole(path, rows):  # OpenEXR writes its last bytes on closing, and does not report a failure there
+    if not _ends_whole(path):  # OpenEXR writes its last bytes on closing, and does not report a failure there
         raise OSError("the file was cut short; the disk may be full")
 
 
@@ -69,10 +78,17 @@ def _open(path: Path) -> Any:
     return openimageio().ImageInput.open(str(path))
 
 
-def _ends_whole(path: Path, rows: int) -> bool:
+def _last_block(file: Any) -> FloatArray | None:
+    columns, rows = file.spec().width - 1, file.spec().height - 1
+    if file.spec().tile_width:
+        return file.read_tile(columns // TILE * TILE, rows // TILE * TILE, 0)
+    return file.read_scanline(rows, 0)
+
+
+def _ends_whole(path: Path) -> bool:
     oiio = openimageio()
     file = _open(path)
-    whole = file is not None and file.read_scanline(rows - 1, 0) is not None
+    whole = file is not None and _last_block(file) is not None
     (file or oiio).geterror()  # or it would be printed at exit
     if file:
         file.close()

@@ -36,12 +36,12 @@ def write_frame_file(
     pixels: FloatArray,
     half: bool,
     check: Callable[[], None] = lambda: None,
-    sparse: bool = False,
+    packed: bool | None = None,
 ) -> None:
     """Write the file that `stamp` names, whole or not at all. `check` may raise to forbid it at the last moment."""
     note = f"job={stamp.fingerprint} file={stamp.name} variance={stamp.variance:.9e} crc=00000000"
     with whole_file(folder / stamp.name, check) as draft:
-        write_exr(draft, pixels, half, note, sparse)
+        write_exr(draft, pixels, half, note, packed)
         with patiently(lambda: draft.open("r+b"), draft) as file:
             match = _STAMP.search(file.read(_HEADER_BYTES))
             if not match:

@@ -11,6 +11,7 @@ from ...core.patches.patch import PLACES
 from ...core.patches.spray import SOURCES
 from ...core.sampling.grid import Sampling
 from ...core.sea import Sea
+from ...core.settings import Settings
 from ...core.surface.fields import Surface
 
 
@@ -56,6 +57,16 @@ def picture_in(sea: Sea, name: str, cascade: int, time: float) -> FloatArray:
 def may_be_half(name: str) -> bool:
     """The places of patches and of spray need all their digits."""
     return not name.endswith((PLACES, SOURCES))
+
+
+def is_packed(name: str, half: bool, settings: Settings) -> bool:
+    """Whether a map's files are compressed. Much of a patch is zero.
+
+    ZIP would take only a sixth off the displacement of small cascades, and playback would wait for it.
+    """
+    if name not in MAPS:
+        return True
+    return half and not (name == "displacement" and settings.cascades > 1 and settings.resolution <= 256)
 
 
 def picture(name: str, surface: Surface, time: float) -> FloatArray:
