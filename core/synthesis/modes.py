@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike
 from ..arrays import ComplexArray, FloatArray, IntArray
 from ..parallel import CHUNK, chunks, in_parallel
 from ..sampling.cell_variance import Cells, Density
-from ..sampling.grid import Sampling
+from ..sampling.grid import Grid, Sampling
 from .conventions import MOBLEY, Equations
 from .noise import complex_normal
 
@@ -125,18 +125,17 @@ def draw_modes(
     count = sampling.indices.shape[1]
     forward, backward = np.zeros((2, count), np.result_type(dtype, np.complex64))
     frequency = np.empty(count)
-    factor = equations.amplitude_factor(size)
+    factor, is_shared = equations.amplitude_factor(size), isinstance(sampling, Grid) and count <= _MOST_SHARED
     key = (tuple(size), band, seed, stream, np.dtype(dtype), equations.point_samples)
 
     def work(part: slice) -> None:
-        is_whole = part.stop - part.start == count
-        draw = _shared_draw(sampling.bare(), *key) if is_whole else _draw(sampling.indices[:, part], *key)
+        draw = _shared_draw(sampling.bare(), *key) if is_shared else _draw(sampling.indices[:, part], *key)
         frequency[part] = omega(draw.k) / (2 * np.pi)
         amplitude = (np.sqrt(draw.cells.variance(density)) * factor).astype(dtype)
         forward[part][draw.near] = draw.forward * amplitude[0]
         backward[part][draw.near] = draw.backward * amplitude[1]
 
-    in_parallel(work, chunks(count, count if count <= _MOST_SHARED else CHUNK), threads)
+    in_parallel(work, chunks(count, count if is_shared else CHUNK), threads)
     return Modes(sampling, tuple(size), forward, backward, frequency)
 
 
