@@ -151,3 +151,15 @@ def test_a_hull_with_inertia_lies_still_in_a_lagoon(bpy, studio):
         assert bpy.ops.windsea.float(suit=True) == {"FINISHED"}
         heaves.append(np.std([studio.evaluated(bpy.context.object, f).matrix_world[2][3] for f in range(1, 300, 17)]))
     assert heaves[0] < 0.2 * heaves[1]
+
+
+def test_the_lands_material_follows_at_once_when_sea_and_land_move_together(studio):
+    from windsea.blender_addon.nodes import names
+
+    ocean, terrain = with_an_island(studio, refraction=False)
+    studio.scene.frame_set(1)
+    for obj in (ocean, terrain):
+        obj.location.x += 64
+    studio.scene.frame_set(2)
+    shift = ocean.modifiers[0].node_group["maps"].nodes[names.FROM_THE_WORLD[2]]
+    assert shift.outputs[0].default_value == pytest.approx(-64)
