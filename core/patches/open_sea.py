@@ -37,14 +37,14 @@ class OpenSea:
         return cls(settings.replace(vessels=(), seabed=None, **defaults))
 
     def longest(self) -> Modes:
-        """The first cascade, on at most 256 samples a side."""
+        """The first cascade, on at most 256 samples a side. In double precision, all machines choose alike from it."""
         settings, spectrum = self.settings, spectrum_of(self.settings)
         tiles, equations = tiles_of(settings, spectrum), CONVENTIONS[settings.convention]
         sampling = Grid(*[min(settings.resolution, _SIDE)] * 2) if settings.on_grid else tiles[0].sampling
         modes = draw_modes(
             sampling, tiles[0].size, tiles[0].density(spectrum),
             lambda k: in_a_loop(angular_frequency(k, settings.depth), settings.loop),
-            settings.seed, equations=equations,
+            settings.seed, dtype=float, equations=equations,
         )  # fmt: skip
         if settings.exact_height:
             own = seed_variance(tiles, spectrum, settings.seed, equations.point_samples)

@@ -58,6 +58,7 @@ def incoming(modes: Modes, reach: float) -> Incoming:
 
 def _through_the_spectrum(k: FloatArray, omega: FloatArray, chances: FloatArray) -> FloatArray:
     """An order that goes round all directions in one band of frequencies after another, to sample both evenly."""
+    omega = (omega / omega.max()).round(9)  # or each machine would put equal ones in an order of its own
     rising = np.argsort(omega, kind="stable")
     bands = np.empty(len(omega), int)
     bands[rising] = np.cumsum(chances[rising]) / 4.618  # no whole number, so that each band gets other directions

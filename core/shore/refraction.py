@@ -125,7 +125,8 @@ def _solved(ground: Ground, waves: Incoming, courses: IntArray, threads: int, pr
                 progress(min(float(done.mean()), 1))
 
         course = Course(ground.frame, int(courses[part[0]]))
-        share = power[part].sum() / power[course.axes[0] @ waves.k > 0].sum()
+        goes_ahead = course.axes[0] @ waves.k > 1e-9 * np.hypot(*waves.k)  # at right angles, rounding would decide
+        share = power[part].sum() / power[goes_ahead].sum()
         March(ground, course, waves.only(part), share).fill(fields[part[0] : part[-1] + 1], report)
 
     in_parallel(work, parts, threads, least=1)

@@ -4,6 +4,8 @@ import numpy as np
 
 from ..arrays import FloatArray
 
+_NUDGE = 1e-6  # diagonal waves lie on the edges of cells, where rounding must not decide
+
 
 def _pairs(vectors: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """The wavenumbers, and for each pair k₁·k₂, |k₁ + k₂| and |k₁ − k₂|."""
@@ -38,7 +40,7 @@ def gathered(
     """Many waves as few: the mean wave vector and the variance of each cell of a polar grid."""
     logs, angles = np.log(np.hypot(*vectors)), np.arctan2(vectors[1], vectors[0])
     ring = ((logs - logs.min()) / (np.ptp(logs) + 1e-9) * rings).astype(int)
-    cells = ring * ways + np.floor(angles / (2 * np.pi) * ways + 0.5).astype(int) % ways
+    cells = ring * ways + np.floor(angles / (2 * np.pi) * ways + 0.5 + _NUDGE).astype(int) % ways
     total, x, y = (np.bincount(cells, variances * values) for values in (1, *vectors))
     present = total > 1e-9 * total.max()
     return np.array([x[present], y[present]]) / total[present], total[present]

@@ -150,3 +150,14 @@ def test_a_seabed_that_falls_short_is_remarked_on_and_still_gives_a_sea(values, 
     remarks = [advice.problem for advice in summarise(settings).advice if advice.topic.startswith("coast")]
     assert words in " ".join(remarks) and bool(remarks) == bool(words)
     assert np.isfinite(Sea(settings).at([(0, 0), (40, 3)], 1).height).all()
+
+
+@pytest.mark.parametrize(("direction", "depth"), [(0, None), (45, None), (20, 30), (90, None), (-135, 30)])
+def test_a_machine_that_rounds_the_tiles_last_bit_differently_gets_the_same_surf(direction, depth):
+    island = Seabed(4 - 14 * np.hypot(*np.mgrid[-1:1:40j, -1:1:40j]), 250)
+    sea = {"wind": 9, "direction": direction, "depth": depth, "resolution": 32, "coast_resolution": 96}
+    first, *others = (
+        Sea(**sea, seabed=island, size=400 + bits * np.spacing(400.0)).coast.picture(WAVES, 1.3) for bits in (0, 3, 8)
+    )
+    assert first[..., 2].max() > 0.5
+    np.testing.assert_allclose(others, [first] * 2, atol=2e-4)  # single precision, summed over a march
