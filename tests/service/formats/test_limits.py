@@ -68,7 +68,7 @@ KINDS = [
     [pytest.param(*kind[:2], *case, id=f"{kind[1]} {case[0]}") for kind in KINDS for case in kind[2].items()],
 )
 def test_an_absurd_file_is_refused_in_a_line_that_names_the_limit(cli, tmp_path, command, name, limit, make):
-    (tmp_path / name).write_text(make())
+    (tmp_path / name).write_text(make(), newline="")
     status, _, err = cli(command, tmp_path / name, *["--out", tmp_path / "out.csv"] * (command == "import"))
     assert status == 2 and f"limit of {limit.removesuffix(', quoted')}" in err and len(err) < 500
 
