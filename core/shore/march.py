@@ -28,6 +28,7 @@ _LEVELS, _REFERENCES = 2048, 9
 _STEEPEST_SINE = 0.95  # of a wave's angle from the course
 _ABSORBED = 0.03  # for each radian that one advances beyond that
 _EDGE = 0.6  # of the margin
+_GAPS = (1, 2, 4, 6, 3)  # cells between the pairs that smoothing adds, in turn
 
 
 class Medium:
@@ -113,7 +114,8 @@ class March:
         self._row[:] = u
         self._forward.execute()
         slope = self._inverse(self._ky)
-        sines = _smoothed(slope.real**2 + slope.imag**2) / (_smoothed(k * k * power) + np.float32(1e-20))
+        sideways, whole = _smoothed(np.array([slope.real**2 + slope.imag**2, k * k * power]))
+        sines = sideways / (whole + np.float32(1e-20))
         together = (power * slowness**2).sum(axis=0) + np.float32(1e-20)
         cut = np.sqrt(np.minimum(self._ceilings[self._course.cells[row]], together) / together)
         return slowness * cut / np.sqrt(np.sqrt(1 - np.minimum(sines, np.float32(_STEEPEST_SINE**2)))), cut
@@ -126,10 +128,11 @@ class March:
     def _shares(self, levels: FloatArray) -> Iterator[tuple[int, list[tuple[slice, FloatArray]]]]:
         """Each reference, with the runs of a row in which it has a share, and those shares."""
         lower, blend = self._medium.lower[levels], self._medium.blend.take(levels, axis=1)
-        edges = [0, *np.flatnonzero(np.diff(lower)) + 1, len(levels)]
-        runs = [(lower[start], slice(start, stop)) for start, stop in pairwise(edges)]
-        for reference in range(lower.min(), lower.max() + 2):
-            above = [(run, 1 - blend[:, run]) for own, run in runs if own == reference]
+        edges = [0, *(np.flatnonzero(lower[1:] != lower[:-1]) + 1).tolist(), len(levels)]
+        runs = [(int(lower[start]), slice(start, stop)) for start, stop in pairwise(edges)]
+        rest, present = 1 - blend, {own for own, _ in runs}
+        for reference in sorted(present | {own + 1 for own in present}):
+            above = [(run, rest[:, run]) for own, run in runs if own == reference]
             yield reference, above + [(run, blend[:, run]) for own, run in runs if own == reference - 1]
 
     def _blended_after(self, levels: FloatArray) -> ComplexArray:
@@ -157,6 +160,8 @@ class March:
 
 def _smoothed(values: FloatArray) -> FloatArray:
     """Along a row, so that the nodes of crossing waves do not count as directions."""
-    for shift in (1, -2, 4, -6, 3):
-        values = values + np.roll(values, shift, axis=1)
+    reach = sum(_GAPS) // 2
+    values = np.concatenate([values[..., -reach:], values, values[..., :reach]], axis=-1)
+    for gap in _GAPS:
+        values = values[..., gap:] + values[..., :-gap]
     return values
