@@ -99,7 +99,8 @@ class HullMesh:
         """What nodes need to find the `interior` from the object's coordinates."""
         if not self.interior or abs(np.linalg.det(self.upright)) < 1e-12:
             return None
-        bounds, to_object = self.interior.bounds, np.linalg.inv(self.upright)
+        # Even for so small a matrix `inv` wakes BLAS's threads, which then spin until the next frame.
+        bounds, to_object = self.interior.bounds, np.linalg.pinv(self.upright)
         length, beam = bounds.size
         to_plan = np.c_[self.upright, (-bounds.left, -bounds.near, self.height)] / np.array([[length], [beam], [1]])
         middle = (bounds.left + length / 2, bounds.near + beam / 2, -self.height)

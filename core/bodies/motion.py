@@ -82,7 +82,7 @@ class Motion:
         rest = rest_places(displacement, points, tolerance=2e-3 * self.body.part.beam)
         motions = fit @ displacement(rest)[:, 2]
         place, waves = centre + fit[0] @ (rest - points), self._strongest(modes)
-        phases = (place @ waves.k - waves.omega * time) / (2 * np.pi)
+        phases = (_dot(place, waves.k) - waves.omega * time) / (2 * np.pi)
         phases = (phases - np.rint(phases)).astype(np.float32) * np.float32(2 * np.pi)
         beyond = self._beyond_the_plane(waves, self._course(leg, time))
         strength = share(place[None])[0, 0] if share else 1
@@ -114,7 +114,7 @@ class Motion:
         known = self._answered
         if not known or known[0] is not waves or not np.array_equal(known[1], course):
             own_k = (_axes(course[2]) @ waves.k).astype(np.float32)
-            met = (waves.omega - course[:2] @ waves.k).astype(np.float32)
+            met = (waves.omega - _dot(course[:2], waves.k)).astype(np.float32)
             drives, planes = _answers_of(self.body).at(*own_k)
             beyond = drives / self.natural.impedance(met) - planes
             known = self._answered = waves, course, (beyond * waves.amplitude).astype(np.complex64)
@@ -169,6 +169,11 @@ def _footprint(body: Body) -> tuple[FloatArray, FloatArray]:
     area, points = area[area > 0], np.stack([x, y], axis=-1)[area > 0] / area[area > 0, None]
     terms, roots = np.column_stack([np.ones_like(area), points]), np.sqrt(area)
     return points, np.linalg.pinv(terms * roots[:, None], rcond=1e-9) * roots
+
+
+def _dot(vector: FloatArray, k: FloatArray) -> FloatArray:
+    """For so many waves `vector @ k` wakes BLAS's threads, which then spin until the next frame."""
+    return vector[0] * k[0] + vector[1] * k[1]
 
 
 def _axes(heading: float) -> FloatArray:

@@ -60,9 +60,10 @@ def interpolated(tile: Tile, values: FloatArray) -> Field:
 
 def on_triangles(field: Field, basis: FloatArray) -> Field:
     """The field as a mesh shows it whose vertices are whole steps of the rows a and b, with edges along a − b."""
+    to_steps = np.linalg.pinv(basis)  # `inv` would wake BLAS's threads, which then spin until the next frame
 
     def linear(places: FloatArray) -> FloatArray:
-        whole, part = np.divmod(places @ np.linalg.inv(basis), 1)
+        whole, part = np.divmod(places @ to_steps, 1)
         far = part.sum(axis=1, keepdims=True) > 1
         corners = np.concatenate([whole + far, whole + (1, 0), whole + (0, 1)])
         opposite, at_a, at_b = np.split(field(corners @ basis), 3)
