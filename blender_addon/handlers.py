@@ -53,13 +53,14 @@ def update_all(depsgraph: Depsgraph, frame_is_new: bool = False, can_wait: bool 
         _Now.viewport_is_stale = True
     elif bpy.context.window_manager.is_interface_locked:
         _Now.locked_for_the_viewport = True
-    with paused():
+    with paused(), ownership.keeping_orphans():
         frame.check(depsgraph, frame_is_new, can_wait)
 
 
 def refresh() -> None:
     """Update now, from outside a handler."""
     update_all(bpy.context.evaluated_depsgraph_get())
+    ownership.clear_waiting_orphans()
 
 
 def _note_edits(depsgraph: Depsgraph) -> None:
@@ -86,11 +87,15 @@ def _after_frame(scene: Scene, depsgraph: Depsgraph) -> None:
 
 @persistent
 def _before_edit(scene: Scene, *_: object) -> None:
-    """An export's first evaluation comes this way too."""
+    """Blocks may be removed now, and not after the evaluation. An export's first one comes this way too."""
     if is_paused() or _Now.rendering or not ownership.any_marked():
         return
+    floating.release_deleted_oceans()
     if _Now.viewport_is_stale or _is_final():
         _prepare(scene, frame_is_new=False)
+    if ownership.has_orphans():
+        ownership.clear_orphans()
+    ownership.clear_waiting_orphans()
 
 
 @persistent
@@ -102,10 +107,7 @@ def _after_edit(scene: Scene, depsgraph: Depsgraph) -> None:
         return
     if depsgraph.mode != "RENDER":
         _note_edits(depsgraph)
-    floating.release_deleted_oceans()
     update_all(depsgraph, can_wait=not bpy.app.background and depsgraph.mode != "RENDER")
-    if ownership.has_orphans():
-        ownership.clear_orphans()
 
 
 @persistent
@@ -138,6 +140,7 @@ def _after_load(*_: object) -> None:
 
 @persistent
 def _before_undo(*_: object) -> None:
+    ownership.clear_waiting_orphans()
     undo.release()
 
 
@@ -154,6 +157,7 @@ def _after_undo(*_: object) -> None:
 
 @persistent
 def _before_save(*_: object) -> None:
+    ownership.clear_waiting_orphans()
     for obj in ownership.oceans():
         if obj.windsea.baked and not ownership.is_linked(obj):
             with remembered.reporting(obj):
@@ -170,6 +174,7 @@ def _watch() -> float:
     """Do what no handler is called for."""
     if _Now.rendering or bpy.context.window_manager.is_interface_locked or not ownership.any_marked():
         return _POLL_SECONDS
+    ownership.clear_waiting_orphans()
     if _Now.showing_materials != views_show_materials():  # the maps for shaders depend on it
         _Now.showing_materials = not _Now.showing_materials
         refresh()

@@ -5,6 +5,7 @@ points to the ocean's images and shader group. Nothing is found by name, so rena
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypeVar, cast
 
 import bpy
@@ -142,8 +143,35 @@ def pointers(root: NodeTree) -> Iterator[tuple[str, ID]]:
     return ((key, value) for key, value in root.items() if isinstance(value, ID) and MARK in value)
 
 
+class _Orphans:
+    must_stay = False
+    are_waiting = False
+
+
+@contextmanager
+def keeping_orphans() -> Iterator[None]:
+    """Put off `clear_orphans` until `clear_waiting_orphans`.
+
+    After an evaluation `depsgraph.updates` points to the blocks that were in use. Reading it once one of them has
+    been removed crashes Blender, and other add-ons read it after us.
+    """
+    before, _Orphans.must_stay = _Orphans.must_stay, True
+    try:
+        yield
+    finally:
+        _Orphans.must_stay = before
+
+
+def clear_waiting_orphans() -> None:
+    if _Orphans.are_waiting:
+        clear_orphans()
+
+
 def clear_orphans() -> None:
     """Remove our data-blocks that nothing uses, and then those that only they used."""
+    _Orphans.are_waiting = _Orphans.must_stay
+    if _Orphans.must_stay:
+        return
     data = bpy.data
     kinds = (data.objects, data.node_groups, data.meshes, data.materials, data.textures, data.images, data.actions)
     while orphans := [block for blocks in kinds for block in blocks if _is_orphan(block) and not _is_spared(block)]:

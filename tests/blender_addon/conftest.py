@@ -93,6 +93,13 @@ class Studio:
             found.append((ocean.matrix_world @ place).z)
         return np.array(found)
 
+    def pause(self):
+        """Run the add-on's timer, as a window would."""
+        from windsea.blender_addon import handlers
+
+        self.bpy.context.view_layer.update()
+        handlers._watch()
+
     def orphans(self):
         self.bpy.context.view_layer.update()
         data = self.bpy.data

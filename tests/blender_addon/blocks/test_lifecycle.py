@@ -76,6 +76,56 @@ def test_deleting_an_ocean_leaves_nothing_behind(bpy, studio):
     studio.assert_shows(kept, SEA, 2)
 
 
+def test_oceans_that_are_rebuilt_together_each_show_their_sea(bpy, studio):
+    """This crashed Blender: the first one's rebuild removed images that the next one's check then read of."""
+    *changed, left_alone = (studio.add(wind=7, horizon_vertices=10_000) for _ in range(3))
+    for step in range(4):
+        for ocean in changed:
+            ocean.windsea.cascades, ocean.windsea.horizon = 1 + 2 * (step % 2 == 0), step == 0
+            ocean.windsea.water = "tropical" if step < 2 else "opaque"
+        bpy.context.view_layer.update()
+    for ocean in (*changed, left_alone):
+        studio.assert_shows(ocean, SEA, 2)
+
+
+def every_block(bpy):
+    kinds = ("objects", "meshes", "materials", "images", "node_groups", "actions")
+    return {block.session_uid for kind in kinds for block in getattr(bpy.data, kind)}
+
+
+@pytest.mark.parametrize("edit", ["fewer cascades", "fewer cascades on a new frame", "own mesh", "deleted ocean"])
+def test_no_block_goes_while_another_add_on_may_read_the_updates(bpy, studio, edit):
+    bpy.ops.mesh.primitive_monkey_add()
+    bpy.ops.windsea.apply()
+    applied = studio.set(bpy.context.object, lattice="hexagonal", points=100)
+    ocean = studio.add(cascades=3)
+    bpy.ops.mesh.primitive_cube_add(location=(40, 50, 0))
+    ocean.select_set(True)
+    bpy.ops.windsea.float()
+    at_first, seen = every_block(bpy), []
+    for handlers in (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post):
+        handlers.insert(0, lambda *_: seen.append(every_block(bpy)))
+        handlers.append(lambda *_: seen.append(every_block(bpy)))
+    if edit == "own mesh":
+        applied.windsea.lattice = "grid"
+    elif edit == "deleted ocean":
+        studio.scene.collection.objects.unlink(ocean)
+    else:
+        ocean.windsea.cascades = 1
+    if edit.endswith("frame"):
+        studio.scene.frame_set(2)
+    bpy.context.view_layer.update()
+    assert seen and all(before <= after for before, after in zip(seen[::2], seen[1::2], strict=True))
+    studio.save()
+    assert at_first - every_block(bpy) and not studio.orphans()
+
+
+def test_what_a_rebuild_leaves_goes_with_the_next_edit(bpy, studio):
+    ocean = studio.set(studio.add(cascades=3), cascades=1)
+    studio.set(ocean, wind=7)
+    assert len([image for image in bpy.data.images if "Windsea" in image.name]) == 4
+
+
 def fetch(bpy, studio, link):
     studio.add(wind=7).name = "Theirs"
     library = studio.save("library.blend")

@@ -77,6 +77,7 @@ def test_a_farm_keeps_it_dry_and_deleting_the_boat_leaves_nothing(bpy, studio, y
     studio.without_addon(studio.save(), "bpy.ops.render.render(animation=True)")
     assert live.sum() > 500 and (red_pixels(studio, render=False) != live).sum() < 5
     bpy.ops.object.delete()
+    studio.pause()
     assert set(studio.orphans()) <= {"Boat"}
     assert not [image for image in bpy.data.images if "Dry" in image.name]
     assert not red_pixels(studio).any()

@@ -196,7 +196,9 @@ def test_edits_reach_the_wake_and_playing_samples_nothing_again(bpy, studio, yar
     points = yard.surface(ocean, 13)
     assert_shows(points, library(points, 13 / 24, eastwards() | {"x": [50, 54]}))
     bpy.data.objects.remove(hull)
-    assert not yard.surface(ocean, 13)[:, 2].any() and studio.orphans() == ["Boat"]  # the artist's own mesh
+    assert not yard.surface(ocean, 13)[:, 2].any()
+    studio.pause()
+    assert studio.orphans() == ["Boat"]  # the artist's own mesh
     assert not [image for image in bpy.data.images if "wake" in image.name]
 
 

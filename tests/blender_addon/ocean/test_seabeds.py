@@ -53,6 +53,7 @@ def test_a_script_sets_a_seabed_and_the_next_frame_has_a_coast(studio, values):
     assert studio.attribute(ocean, "foam")[surf].mean() > 0.1
     ocean.windsea.seabed = None
     points = in_the_world(studio, ocean, 4)
+    studio.pause()
     assert points[np.hypot(*(points[:, :2] - 100).T) < 15, 2].std() > 0.05 and not studio.orphans()
 
 
