@@ -10,6 +10,7 @@ CHUNK = 1 << 15
 """Elements in a piece: few enough that its temporary arrays stay in the processor's cache."""
 
 _TASKS_PER_THREAD = 3  # with fewer, starting a thread costs more than it saves
+_NOW_AND_THEN = 0.05  # seconds
 
 Task = TypeVar("Task")
 
@@ -26,9 +27,16 @@ def chunks(length: int, size: int = CHUNK) -> list[slice]:
 
 
 def in_parallel(
-    work: Callable[[Task], None], tasks: Sequence[Task], threads: int, least: int = _TASKS_PER_THREAD
+    work: Callable[[Task], None],
+    tasks: Sequence[Task],
+    threads: int,
+    least: int = _TASKS_PER_THREAD,
+    meanwhile: Callable[[], None] | None = None,
 ) -> None:
-    """Call `work` on every task, on up to `threads` threads with at `least` so many tasks each."""
+    """Call `work` on every task, on up to `threads` threads with at `least` so many tasks each.
+
+    While the caller's thread waits for the others, it calls `meanwhile` now and then.
+    """
     thread_count = min(threads, len(tasks) // least)
     if thread_count < 2:
         for task in tasks:
@@ -53,7 +61,12 @@ def in_parallel(
         # Thread.start would wait for the other core to wake, which on a virtual machine takes milliseconds.
         _thread.start_new_thread(run, (finished,))
     run(ends[0])
-    for finished in ends:
-        finished.wait()
+    try:
+        for finished in ends:
+            while meanwhile and not finished.wait(_NOW_AND_THEN):
+                meanwhile()
+    finally:
+        for finished in ends:
+            finished.wait()
     if errors:
         raise errors[0]

@@ -118,16 +118,20 @@ def _solved(ground: Ground, waves: Incoming, courses: IntArray, threads: int, pr
     parts.sort(key=lambda part: -len(part) * (1 + courses[part[0]] % 2))
     done, asker = np.zeros(len(courses)), threading.get_ident()
 
+    def tell() -> None:
+        progress(min(float(done.mean()), 1))
+
     def work(part: IntArray) -> None:
         def report(share: float) -> None:
             done[part] += share
             if threading.get_ident() == asker:
-                progress(min(float(done.mean()), 1))
+                tell()
 
         course = Course(ground.frame, int(courses[part[0]]))
         goes_ahead = course.axes[0] @ waves.k > 1e-9 * np.hypot(*waves.k)  # at right angles, rounding would decide
         share = power[part].sum() / power[goes_ahead].sum()
         March(ground, course, waves.only(part), share).fill(fields[part[0] : part[-1] + 1], report)
 
-    in_parallel(work, parts, threads, least=1)
+    in_parallel(work, parts, threads, least=1, meanwhile=tell)
+    tell()
     return fields.reshape(-1, *ground.frame.shape)

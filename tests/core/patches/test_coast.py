@@ -125,7 +125,7 @@ def test_a_frame_is_the_same_by_play_by_jump_and_on_any_number_of_threads():
         played.picture(WAVES, time)
     shares = []
     fresh.solve(shares.append)
-    assert fresh is not played and shares == sorted(shares) and len(shares) > 100 and 0.4 < shares[-1] <= 1
+    assert fresh is not played and shares == sorted(shares) and len(shares) > 100 and 0.999 < shares[-1] <= 1
     for name in (WAVES, FOAM, BED):
         picture = played.picture(name, 9)
         assert np.array_equal(picture, fresh.picture(name, 9))
